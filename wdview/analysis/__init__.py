@@ -1,0 +1,1 @@
+"""Scores, artifact maps, test patterns, ranking and convergence."""

@@ -1,0 +1,1 @@
+"""Geometry, settings, the methods and tiled rendering."""

@@ -1,0 +1,47 @@
+"""Numbers and sizes as people type them, for the window and the command line alike."""
+
+import re
+
+from wdview.core.geometry import Size
+
+_NUMBER = r"[-+]?(?:\d+[.,]?\d*|[.,]\d+)"
+_TIMES = r"\s*[x×*]\s*"
+
+
+def parse_number(text: str, what: str) -> float:
+    """Read a number with a decimal point or comma.
+
+    >>> parse_number(" 1,5", "β")
+    1.5
+    """
+    if not re.fullmatch(_NUMBER, text.strip()):
+        raise ValueError(f"{what} must be a number, not “{text}”.")
+    return float(text.strip().replace(",", "."))
+
+
+def parse_scale(text: str) -> tuple[float, float]:
+    """Read one scale, or one for each axis.
+
+    >>> parse_scale("4×"), parse_scale("x2,5"), parse_scale("4x8"), parse_scale("300%")
+    ((4.0, 4.0), (2.5, 2.5), (4.0, 8.0), (3.0, 3.0))
+    """
+    bare = text.strip().lower()
+    if match := re.fullmatch(rf"({_NUMBER})\s*%", bare):
+        percent = parse_number(match[1], "The scale")
+        return round(percent / 100, 12), round(percent / 100, 12)
+    match = re.fullmatch(rf"(?:{_TIMES})?({_NUMBER})(?:{_TIMES}({_NUMBER}))?(?:{_TIMES})?", bare)
+    if not match:
+        raise ValueError(f"The scale must be a number such as 4 or 2.5, not “{text}”.")
+    return parse_number(match[1], "The scale"), parse_number(match[2] or match[1], "The scale")
+
+
+def parse_size(text: str, what: str = "The size") -> Size:
+    """Read ``WIDTHxHEIGHT``.
+
+    >>> parse_size("640 × 480 px")
+    (640, 480)
+    """
+    match = re.fullmatch(rf"(\d{{1,12}}){_TIMES}(\d{{1,12}})\s*(?:px)?", text.strip().lower())
+    if not match:
+        raise ValueError(f"{what} must be a width and a height such as 640x480, not “{text}”.")
+    return int(match[1]), int(match[2])

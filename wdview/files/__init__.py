@@ -1,0 +1,1 @@
+"""Bytes to pictures and back: formats, colour, frames and safe saving."""
