@@ -1,0 +1,179 @@
+"""Saving an enlargement, or a picture as it is."""
+
+from __future__ import annotations
+
+import io
+import os
+from fractions import Fraction
+from pathlib import Path
+
+from wdview.core.control import Cancel, Progress, check
+from wdview.core.geometry import Rect
+from wdview.core.settings import Settings
+from wdview.files.atomic import replacing
+from wdview.files.errors import Refusal, failure
+from wdview.files.fitting import Fit, fit
+from wdview.files.formats import FORMATS, PNG, Format, format_for
+from wdview.files.output import Output
+from wdview.files.picture import Dpi, Picture, Pixels
+
+__all__ = [
+    "FORMATS",
+    "encode_png",
+    "export",
+    "losses",
+    "result_dpi",
+    "save_picture",
+    "suggested_name",
+]
+
+
+def losses(
+    picture: Picture,
+    settings: Settings | None,
+    path: str | os.PathLike[str],
+    region: Rect | None = None,
+) -> list[str]:
+    """Say what the format of `path` cannot hold, and what `export` will do instead.
+
+    With no `settings`, it answers for `save_picture`. Nothing is rendered. Raises `FileError`
+    if the result cannot be written at all, and `ValueError` if `settings` or `region` do not
+    suit the picture.
+    """
+    return _fitted(picture, settings, path, region)[0].losses
+
+
+def result_dpi(picture: Picture, settings: Settings) -> Dpi | None:
+    """The resolution at which the result prints as large as the source."""
+    if picture.dpi is None:
+        return None
+    x, y = settings.axes(picture.size)
+    return picture.dpi[0] * x.result / x.source, picture.dpi[1] * y.result / y.source
+
+
+def export(
+    picture: Picture,
+    settings: Settings,
+    path: str | os.PathLike[str],
+    *,
+    region: Rect | None = None,
+    overwrite: bool = False,
+    progress: Progress | None = None,
+    cancel: Cancel | None = None,
+    threads: int | None = None,
+) -> None:
+    """Enlarge every frame and save it, accepting the `losses`. `region` is of the result.
+
+    Raises as `losses` does, and `Cancelled`. After any failure `path` is as it was.
+    """
+    fitted, region = _fitted(picture, settings, path, region)
+    output = _output(picture, settings, fitted, region, progress, cancel, threads)
+    with replacing(path, overwrite=overwrite) as file:
+        format_for(path).write(file, output)
+        check(cancel)
+    if progress:
+        progress(1.0)
+
+
+def save_picture(
+    picture: Picture, path: str | os.PathLike[str], *, overwrite: bool = False
+) -> None:
+    """Save without enlarging, accepting the `losses`."""
+    output = _output(picture, None, *_fitted(picture, None, path, None))
+    with replacing(path, overwrite=overwrite) as file:
+        format_for(path).write(file, output)
+
+
+def encode_png(picture: Picture) -> bytes:
+    """The bytes that `save_picture` would write to a PNG file."""
+    file = io.BytesIO()
+    PNG.write(file, _output(picture, None, *_fitted(picture, None, "picture.png", None)))
+    return file.getvalue()
+
+
+def suggested_name(picture: Picture, settings: Settings) -> str:
+    """A name such as ``ship-4x-wd-weno.png``: never the source's, and in a format that fits."""
+    if settings.size is not None:
+        scale = f"{settings.size[0]}x{settings.size[1]}"
+    else:
+        x, y = settings.scale
+        scale = f"{x:g}x" if x == y else f"{x:g}x{y:g}"
+    source = Path(picture.name or "picture")
+    suffix = ".tif" if picture.frames[0].dtype.kind == "f" else ".png"
+    if source.suffix.lower() == ".gif" and picture.palette is not None and settings.keeps_colours:
+        suffix = ".gif"
+    # A name holds 255 bytes on most disks.
+    stem = source.stem.encode(errors="replace")[:200].decode(errors="ignore")
+    return f"{stem}-{scale}-{settings.method}{suffix}"
+
+
+def _fitted(
+    picture: Picture, settings: Settings | None, path: str | os.PathLike[str], region: Rect | None
+) -> tuple[Fit, Rect]:
+    to: Format = format_for(path)
+    whole = Rect.of_size(settings.result_size(picture.size) if settings else picture.size)
+    region = whole if region is None else region
+    if region.empty or not whole.covers(region):
+        raise ValueError(f"The region must lie inside the result, of {whole.width}×{whole.height}.")
+    dpi = result_dpi(picture, settings) if settings else picture.dpi
+    try:
+        return fit(picture, settings, region.size, dpi, to), region
+    except Refusal as error:
+        raise failure("save", Path(path).name, error) from error
+
+
+def _output(
+    picture: Picture,
+    settings: Settings | None,
+    fitted: Fit,
+    region: Rect,
+    progress: Progress | None = None,
+    cancel: Cancel | None = None,
+    threads: int | None = None,
+) -> Output:
+    indices = picture.indices if fitted.palette is not None else None
+    all_rows, done = region.height * len(fitted.durations), 0
+
+    def rows(frame: int, top: int, bottom: int) -> Pixels:
+        nonlocal done
+        check(cancel)
+        rect = Rect(region.left, region.top + top, region.right, region.top + bottom)
+        if settings is None:
+            pixels = (indices or picture.frames)[frame][rect.slices]
+        else:
+            from wdview.core.render import Carry, render
+
+            carry = Carry(indices[frame], clear=fitted.clear) if indices else None
+            source = picture.frames[frame]
+            pixels = render(source, settings, rect, carry=carry, cancel=cancel, threads=threads)
+        done += bottom - top
+        if progress:
+            progress(0.99 * done / all_rows)  # the last strip has yet to be written
+        return pixels.reshape(*pixels.shape[:2], 1) if indices else fitted.convert(pixels)
+
+    return Output(
+        size=region.size,
+        channels=1 if indices else fitted.channels,
+        dtype=fitted.dtype,
+        durations=fitted.durations,
+        rows=rows,
+        plays=fitted.plays,
+        palette=fitted.palette,
+        icc=fitted.icc,
+        dpi=fitted.dpi,
+        pixel_ratio=_result_pixel_ratio(picture, settings),
+        png_tags=picture.png_tags,
+        settings=settings or picture.stored_settings,
+    )
+
+
+def _result_pixel_ratio(picture: Picture, settings: Settings | None) -> tuple[int, int]:
+    """What is left of the source's ratio. Whoever stretches square pixels means it."""
+    if settings is None or picture.pixel_ratio == (1, 1):
+        return picture.pixel_ratio
+    x, y = settings.scale
+    if settings.size is not None:
+        x, y = settings.size[0] / picture.size[0], settings.size[1] / picture.size[1]
+    ratio = Fraction(picture.pixel_ratio[0] * y / (picture.pixel_ratio[1] * x))
+    ratio = ratio.limit_denominator(64)
+    return (ratio.numerator, ratio.denominator) if ratio else (1, 1)

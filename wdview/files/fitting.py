@@ -1,0 +1,251 @@
+"""Fitting a result into a format. Each change is decided here, together with its sentence."""
+
+from __future__ import annotations
+
+import itertools
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from wdview.core.geometry import Size
+from wdview.core.settings import Settings
+from wdview.files.errors import Refusal
+from wdview.files.formats import Format
+from wdview.files.limits import MAX_RESULT_PIXELS, describe
+from wdview.files.picture import (
+    DEFAULT_DURATION,
+    Dpi,
+    Picture,
+    Pixels,
+    as_colour,
+    packed,
+    to_depth,
+    white_of,
+)
+
+_UINT8 = np.dtype(np.uint8)
+# Programs write these when they know no print size, so nothing is lost with them.
+_SCREEN_DPI = ((72, 72), (96, 96))
+
+
+@dataclass
+class Fit:
+    """How a result is stored in one format, and what is lost by that."""
+
+    channels: int  # before any palette
+    dtype: np.dtype[Any]
+    durations: tuple[int, ...]
+    plays: int
+    icc: bytes | None
+    dpi: Dpi | None
+    losses: list[str]
+    palette: NDArray[np.uint8] | None = None
+    clear: int = 0  # the palette entry of a transparent border
+
+    def convert(self, pixels: Pixels) -> Pixels:
+        """Bring rendered pixels to these channels and this depth."""
+        if self.channels in (1, 3) and pixels.shape[2] in (2, 4):
+            white = white_of(pixels.dtype)
+            alpha = pixels[..., -1:] / np.float32(white)
+            pixels = pixels[..., :-1] / np.float32(white) * alpha + (1 - alpha)
+        if self.channels > 2:
+            pixels = as_colour(pixels)
+        return to_depth(pixels, self.dtype)
+
+
+def fit(
+    picture: Picture, settings: Settings | None, size: Size, dpi: Dpi | None, to: Format
+) -> Fit:
+    """Decide from the source alone. Without `settings`, the picture is saved as it is."""
+    count = 1 if to.frames == "one" else len(picture.frames)
+    _check_size(size, count, to)
+    result = Fit(
+        channels=settings.result_channels(picture.channels) if settings else picture.channels,
+        dtype=picture.frames[0].dtype,
+        durations=(*picture.durations, *[DEFAULT_DURATION] * count)[:count],
+        plays=picture.plays,
+        icc=picture.icc,
+        dpi=dpi,
+        losses=[],
+    )
+    copies = settings is None or settings.keeps_colours
+    clear_border = settings is not None and "transparent" in settings.border
+    _fit_frames(result, picture, to)
+    _fit_depth(result, to)
+    _fit_alpha(result, picture.frames[:count], to, copies, clear_border)
+    if copies and picture.palette is not None and picture.indices is not None:
+        _fit_palette(result, picture.palette, to, clear_border)
+    if to.alpha == "hard" and result.palette is None:
+        _fit_colours(result, picture, to, copies, clear_border)
+    _fit_metadata(result, picture, to)
+    return result
+
+
+def _check_size(size: Size, count: int, to: Format) -> None:
+    width, height = size
+    if width * height * count > MAX_RESULT_PIXELS:
+        asked = describe(width, height, count)
+        raise Refusal(f"the result would have {asked}, and the limit is {MAX_RESULT_PIXELS:,}")
+    if max(size) > to.max_side:
+        limit = f"the limit for {to.name} is {to.max_side:,} pixels a side"
+        raise Refusal(f"the result would be {width}×{height}, and {limit}")
+    if width * height > to.max_frame_pixels:
+        limit = f"the limit for {to.name} is {to.max_frame_pixels:,} (PNG holds more)"
+        raise Refusal(f"the result would have {describe(width, height, 1)}, and {limit}")
+
+
+def _fit_frames(result: Fit, picture: Picture, to: Format) -> None:
+    if not picture.animated:
+        return
+    say, count = result.losses.append, len(picture.frames)
+    if to.frames == "one":
+        say(f"{to.name} holds no animation: only the first of the {count} frames will be saved.")
+        return
+    if to.frames == "pages":
+        if picture.durations:
+            say(f"{to.name} holds no frame times: the {count} frames will be saved as pages.")
+        return
+    if max(result.durations) > to.max_duration:
+        say(
+            f"{to.name} shows a frame for {to.max_duration / 1000:g} s at most: longer ones will be cut."
+        )
+        result.durations = tuple(min(time, to.max_duration) for time in result.durations)
+    step = to.duration_step
+    if any(time % step for time in result.durations):
+        # Rounding the moments, not the lengths, keeps the total.
+        ends = [(end + step // 2) // step * step for end in itertools.accumulate(result.durations)]
+        say(
+            f"{to.name} counts time in steps of {step} ms: the frame times will be rounded, to {ends[-1]} ms in all."
+        )
+        result.durations = tuple(b - a for a, b in itertools.pairwise([0, *ends]))
+    # A time of 0 that the source already had means "as the player likes", and stays that.
+    stated = itertools.compress(result.durations, picture.durations)
+    if step > 1 and any(time < 2 * step for time in stated):
+        say(
+            f"Browsers slow down {to.name} frames of under {2 * step} ms: these will be saved, but may play slower."
+        )
+    if result.plays > to.max_plays:
+        say(
+            f"{to.name} counts up to {to.max_plays:,} plays: the {result.plays:,} will be cut to that."
+        )
+        result.plays = to.max_plays
+
+
+def _fit_depth(result: Fit, to: Format) -> None:
+    if 8 * result.dtype.itemsize > to.bits:
+        values = (
+            "floating-point values will be clipped and"
+            if result.dtype.kind == "f"
+            else "16-bit values will be"
+        )
+        result.losses.append(f"{to.name} holds {to.bits} bits a channel: the {values} rounded.")
+        result.dtype = np.dtype(f"u{to.bits // 8}")
+
+
+def _fit_alpha(
+    result: Fit, frames: tuple[Pixels, ...], to: Format, copies: bool, clear_border: bool
+) -> None:
+    if result.channels in (1, 3) or to.alpha == "full":
+        return
+    white = white_of(frames[0].dtype)
+    alphas = [frame[..., -1] for frame in frames if frame.shape[2] in (2, 4)]
+    if not clear_border and all(alpha.min() >= white for alpha in alphas):
+        result.channels -= 1
+    elif to.alpha == "none":
+        result.losses.append(f"{to.name} has no transparency: the picture will be put on white.")
+        result.channels -= 1
+    elif not copies or any(((alpha > 0) & (alpha < white)).any() for alpha in alphas):
+        result.losses.append(
+            f"{to.name} has no partial transparency: each pixel will be made clear or opaque, whichever is nearer."
+        )
+
+
+def _fit_palette(result: Fit, palette: NDArray[np.uint8], to: Format, clear_border: bool) -> None:
+    if clear_border and palette[:, 3].all():
+        palette = np.vstack([palette, np.zeros((1, 4), np.uint8)])
+    if to.palette == "none":
+        why = f"{to.name} has no palette"
+    elif to.palette == "opaque" and (palette[:, 3] < 255).any():
+        why = f"A {to.name} palette has no transparency"
+    elif len(palette) > 256:
+        why = "The palette has no room for the clear border"
+    else:
+        result.palette, result.clear = palette, int(palette[:, 3].argmin())
+        if to.alpha == "hard" and (palette[:, 3] < 128).sum() > 1:
+            result.losses.append(
+                f"A {to.name} palette has one clear entry: all clear pixels will use the same."
+            )
+        return
+    result.losses.append(f"{why}: the colours will be saved without their palette numbers.")
+
+
+def _fit_colours(
+    result: Fit, picture: Picture, to: Format, copies: bool, clear_border: bool
+) -> None:
+    if result.channels == 1:
+        return
+    if not copies:
+        result.losses.append(
+            f"{to.name} holds 256 colours a frame, and this method mixes new ones: any more will be reduced to 256."
+        )
+    elif not all(_has_few_colours(frame, clear_border) for frame in picture.frames):
+        result.losses.append(
+            f"{to.name} holds 256 colours a frame: the colours will be reduced to 256."
+        )
+
+
+def _has_few_colours(frame: Pixels, clear_border: bool) -> bool:
+    """Whether 256 entries do, with one for all clear pixels. A photo fails in its first rows."""
+    seen = np.zeros(int(clear_border), np.uint32)
+    rows = max(1, (1 << 18) // frame.shape[1])
+    for top in range(0, len(frame), rows):
+        strip = to_depth(frame[top : top + rows], _UINT8)
+        if strip.shape[2] in (2, 4):
+            shown = strip[..., -1:] >= 128
+            strip = np.dstack([strip[..., :-1] * shown, shown * np.uint8(255)])
+        seen = np.union1d(seen, packed(strip))
+        if len(seen) > 256:
+            return False
+    return True
+
+
+def _fit_metadata(result: Fit, picture: Picture, to: Format) -> None:
+    say = result.losses.append
+    grey_profile = result.icc is not None and result.icc[16:20] == b"GRAY"
+    # Grey with an RGB profile keeps its look only as RGB.
+    if result.channels < 3 and (
+        result.channels not in to.grey_channels or (result.icc and not grey_profile and to.profile)
+    ):
+        result.channels += 2
+    if result.icc and (not to.profile or (grey_profile and result.channels > 2)):
+        which = "grey" if to.profile else "colour"
+        say(
+            f"{to.name} holds no {which} profile: the values will be saved without it, and may look different."
+        )
+        result.icc = None
+    if to.name != "PNG" and not picture.icc and not _looks_like_srgb(dict(picture.png_tags)):
+        say(
+            f"{to.name} does not hold PNG's gamma and primaries: the values will be saved without them, and may look different."
+        )
+    if result.dpi and not all(1 <= dpi <= to.max_dpi for dpi in result.dpi):
+        if picture.dpi not in _SCREEN_DPI:
+            say(
+                f"{to.name} cannot hold a resolution of {max(result.dpi):g} DPI: the print size will not be saved."
+            )
+        result.dpi = None
+
+
+def _looks_like_srgb(tags: dict[bytes, bytes]) -> bool:
+    """Whether untagged pixels mean the same as pixels with these PNG tags."""
+    if b"cICP" in tags:
+        return tags[b"cICP"][:2] == b"\x01\x0d"
+    if b"sRGB" in tags:
+        return True
+    usual = {b"gAMA": [45455], b"cHRM": [31270, 32900, 64000, 33000, 30000, 60000, 15000, 6000]}
+    return all(
+        np.allclose(np.frombuffer(tags[kind], ">u4"), values, rtol=0, atol=500)
+        for kind, values in usual.items()
+        if len(tags.get(kind, b"")) == 4 * len(values)
+    )

@@ -1,0 +1,49 @@
+"""The formats that can be written, and what each can hold."""
+
+import os
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import BinaryIO, Literal
+
+from wdview.files.errors import failure
+from wdview.files.limits import MAX_RESULT_PIXELS, MAX_SIDE
+from wdview.files.output import Output
+from wdview.files.writers import png
+
+_IN_MEMORY = 500_000_000
+
+
+@dataclass(frozen=True)
+class Format:
+    """One row of the table in docs/formats.md. The first suffix is the usual one."""
+
+    name: str
+    suffixes: tuple[str, ...]
+    write: Callable[[BinaryIO, Output], None]
+    alpha: Literal["none", "hard", "full"] = "full"
+    bits: int = 8  # 32 is floating point
+    frames: Literal["one", "pages", "timed"] = "one"
+    palette: Literal["none", "opaque", "full"] = "none"
+    grey_channels: tuple[int, ...] = (1, 2)  # the others are written as colour
+    profile: bool = True
+    max_dpi: int = 50_000_000  # 0 if it holds none
+    max_side: int = MAX_SIDE
+    max_frame_pixels: int = MAX_RESULT_PIXELS
+    duration_step: int = 1
+    max_duration: int = 65_535_000
+    max_plays: int = 2**31 - 1
+
+
+PNG = Format("PNG", (".png", ".apng"), png.write, bits=16, frames="timed", palette="full")
+FORMATS = (PNG,)
+
+
+def format_for(path: str | os.PathLike[str]) -> Format:
+    """The format that a target's suffix asks for. Raises `FileError` if there is none."""
+    name = Path(path).name
+    for row in FORMATS:
+        if name.lower().endswith(row.suffixes):
+            return row
+    *others, last = (row.suffixes[0] for row in FORMATS)
+    raise failure("save", name, f"the name must end in {', '.join(others)} or {last}")

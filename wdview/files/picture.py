@@ -1,0 +1,131 @@
+"""A decoded image or animation, with all that an export has to carry along."""
+
+from __future__ import annotations
+
+import dataclasses
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from wdview.core.geometry import Size
+from wdview.core.settings import Settings
+
+Pixels = NDArray[Any]
+Dpi = tuple[float, float]
+
+DEFAULT_DURATION = 100  # ms, for frames whose file gives them no time
+
+
+@dataclass(frozen=True, eq=False)
+class Picture:
+    """Frames of one size and type, upright and composed. Treat the arrays as read-only.
+
+    Attributes
+    ----------
+    frames
+        Each H×W×C and C-contiguous: grey, grey and alpha, RGB or RGBA, with straight alpha.
+        uint8 or uint16; float32, with white at 1, only from a float TIFF.
+    name
+        The file's name, with its suffix.
+    durations
+        Milliseconds for each frame of an animation, as stored: a GIF may say 0.
+    plays
+        How often an animation is played; 0 is for ever.
+    palette, indices
+        N×4 RGBA, and an H×W plane for each frame, if the source is indexed. `frames` holds the
+        same pixels in full colour.
+    icc
+        A profile that fits the frames' colour space.
+    pixel_ratio
+        Width to height of one pixel.
+    grid
+        The cell size, if the file states one.
+    png_tags
+        The (type, body) of a PNG's colour chunks other than its profile.
+    stored_settings
+        What an earlier export was made with.
+    notes
+        A sentence for each part of the file that was left out, such as further pages.
+    """
+
+    frames: tuple[Pixels, ...]
+    name: str = ""
+    durations: tuple[int, ...] = ()
+    plays: int = 0
+    palette: NDArray[np.uint8] | None = None
+    indices: tuple[NDArray[np.uint8], ...] | None = None
+    icc: bytes | None = None
+    dpi: Dpi | None = None
+    pixel_ratio: tuple[int, int] = (1, 1)
+    grid: Size | None = None
+    png_tags: tuple[tuple[bytes, bytes], ...] = ()
+    stored_settings: Settings | None = None
+    notes: tuple[str, ...] = ()
+
+    @staticmethod
+    def indexed(palette: NDArray[np.uint8], indices: Sequence[NDArray[np.uint8]]) -> Picture:
+        """Look the frames up. An index past the palette's end adds opaque black entries."""
+        missing = max(int(plane.max()) for plane in indices) + 1 - len(palette)
+        if missing > 0:
+            palette = np.vstack([palette, np.full((missing, 4), (0, 0, 0, 255), np.uint8)])
+        colours = palette if (palette[:, 3] < 255).any() else palette[:, :3]
+        planes = tuple(np.ascontiguousarray(plane) for plane in indices)
+        return Picture(tuple(colours[plane] for plane in planes), palette=palette, indices=planes)
+
+    def but(self, **changes: Any) -> Picture:
+        return dataclasses.replace(self, **changes)
+
+    @property
+    def size(self) -> Size:
+        height, width = self.frames[0].shape[:2]
+        return width, height
+
+    @property
+    def channels(self) -> int:
+        return int(self.frames[0].shape[2])
+
+    @property
+    def animated(self) -> bool:
+        return len(self.frames) > 1
+
+
+def white_of(dtype: np.dtype[Any]) -> int:
+    """The value of full white and of full opacity."""
+    return 1 if dtype.kind == "f" else int(np.iinfo(dtype).max)
+
+
+def to_depth(pixels: Pixels, dtype: np.dtype[Any]) -> Pixels:
+    """Rescale to an integer type, rounding to nearest."""
+    if pixels.dtype == dtype:
+        return pixels
+    white = white_of(dtype)
+    scaled = np.nan_to_num(pixels * np.float32(white / white_of(pixels.dtype)), copy=False)
+    result: Pixels = np.rint(scaled.clip(0, white)).astype(dtype)
+    return result
+
+
+def with_alpha(pixels: Pixels) -> Pixels:
+    """Add an opaque alpha channel, unless there is one."""
+    if pixels.shape[2] in (2, 4):
+        return pixels
+    return np.dstack([pixels, np.full(pixels.shape[:2], white_of(pixels.dtype), pixels.dtype)])
+
+
+def as_colour(pixels: Pixels) -> Pixels:
+    """Spread grey over three channels, keeping any alpha."""
+    channels = pixels.shape[2]
+    return pixels if channels > 2 else pixels.take([0, 0, 0, 1][: channels + 2], axis=2)
+
+
+def packed(pixels: NDArray[np.uint8]) -> NDArray[np.uint32]:
+    """One number for each pixel, whose bytes are its RGBA."""
+    return np.ascontiguousarray(with_alpha(as_colour(pixels))).view(np.uint32)[..., 0]
+
+
+def opaque_palette(rgb: bytes | Sequence[int]) -> NDArray[np.uint8]:
+    """Turn a run of R, G, B values into N×4."""
+    colours = np.frombuffer(bytes(rgb), np.uint8, len(rgb) // 3 * 3)
+    return with_alpha(colours.reshape(1, -1, 3))[0, :256]

@@ -1,0 +1,1 @@
+"""One module for each way of decoding. Each has `read(file, cancel) -> Picture`."""
