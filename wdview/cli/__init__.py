@@ -1,0 +1,81 @@
+"""The command line: each subcommand is a module with `add_arguments` and `run`."""
+
+import argparse
+import importlib
+import io
+import os
+import sys
+from collections.abc import Sequence
+
+import wdview
+
+COMMANDS = {
+    "upscale": "enlarge images and save them",
+    "methods": "list the methods",
+    "rank": "score every method on your images",
+    "convergence": "measure WD WENO's order of accuracy",
+}
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Return the exit status: 0, 1 for a file that failed, or 2 for bad usage."""
+    words = list(sys.argv[1:] if argv is None else argv)
+    for stream in sys.stdout, sys.stderr:
+        if isinstance(stream, io.TextIOWrapper):  # β and file names, on a console that lacks them
+            stream.reconfigure(errors="backslashreplace")
+    if words and words[0] in COMMANDS:
+        return _run_command(words[0], words[1:])
+    from wdview.cli import window
+
+    return window.run(_main_parser().parse_args(words))
+
+
+def _main_parser() -> argparse.ArgumentParser:
+    listed = "\n".join(f"  {name:<13}{summary}" for name, summary in COMMANDS.items())
+    parser = argparse.ArgumentParser(
+        prog="wdview",
+        usage="wdview [IMAGE [OTHER ...]]\n       wdview COMMAND ...",
+        description="Show an image beside its enlargement, or run a command without a window.",
+        epilog=f"commands (each has its own --help):\n{listed}",
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+    )
+    parser.add_argument(
+        "images",
+        nargs="*",
+        metavar="IMAGE",
+        help="an image or a saved comparison; further images go into panes beside it",
+    )
+    parser.add_argument("--version", action="version", version=f"wdview {wdview.__version__}")
+    return parser
+
+
+def _run_command(name: str, words: Sequence[str]) -> int:
+    from wdview.files.errors import FileError
+
+    command = importlib.import_module(f"wdview.cli.{name}")
+    summary = COMMANDS[name]
+    parser = argparse.ArgumentParser(
+        prog=f"wdview {name}", description=f"{summary[0].upper()}{summary[1:]}.", allow_abbrev=False
+    )
+    command.add_arguments(parser)
+    arguments = parser.parse_args(words)
+    try:
+        status: int = command.run(arguments)
+        sys.stdout.flush()
+    except ValueError as error:
+        return _fail(error, 2)
+    except FileError as error:
+        return _fail(error, 1)
+    except MemoryError:
+        return _fail("There is not enough memory for this. Try a smaller scale.", 1)
+    except BrokenPipeError:  # as with `| head`
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 0
+    except KeyboardInterrupt:
+        return _fail("Stopped.", 130)
+    return status
+
+
+def _fail(message: object, status: int) -> int:
+    print(f"wdview: {message}", file=sys.stderr)
+    return status

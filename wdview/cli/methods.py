@@ -1,0 +1,26 @@
+"""``wdview methods``: list the registry."""
+
+import argparse
+import json
+
+from wdview.core.registry import METHODS
+
+_FIELDS = ("id", "name", "family", "description", "parameters", "scales")
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--json", action="store_true", help="print JSON")
+
+
+def run(arguments: argparse.Namespace) -> int:
+    if arguments.json:
+        print(json.dumps([{key: getattr(m, key) for key in _FIELDS} for m in METHODS], indent=2))
+        return 0
+    width = max(len(method.id) for method in METHODS)
+    for family in dict.fromkeys(method.family for method in METHODS):
+        print(family)
+        for method in (method for method in METHODS if method.family == family):
+            print(f"  {method.id:<{width}}  {method.description}")
+            if method.scales != "any":
+                print(f"  {'':<{width}}  Scales: {method.scales}")
+    return 0

@@ -1,0 +1,176 @@
+"""From an image's pixels to the working form, and back."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from wdview.core.geometry import Border, Rect
+from wdview.core.jit import kernel, step
+from wdview.core.patch import LANES, Patch, Planes
+from wdview.core.settings import Settings
+from wdview.core.simd import Vector, absolute, fma, maximum, power, put_pixels, row, where
+
+Image = NDArray[Any]  # (rows, columns, 1 to 4), straight alpha
+Indices = NDArray[np.int64]
+OPAQUE = -1  # in place of a channel number: the alpha that an opaque image does not store
+
+
+class Layer(NamedTuple):
+    """Channels that are enlarged together, with one set of weights."""
+
+    planes: Indices  # the source channel behind each plane; a fourth plane is alpha
+    result: slice  # the result channels that they become
+    border: tuple[Border, Border]
+    linear: bool
+
+
+def layers_of(channels: int, settings: Settings, linear: bool) -> list[Layer]:
+    """One layer, or two if alpha is enlarged on its own."""
+    colour = [0] if channels < 3 else [0, 1, 2]
+    if settings.result_channels(channels) == len(colour):
+        return [Layer(np.array(colour), slice(None), settings.border, linear)]
+    alpha = channels - 1 if channels > len(colour) else OPAQUE
+    if settings.alpha == "premultiplied":
+        # Grey takes three planes, so that it weighs against alpha as it would in an RGBA file.
+        return [Layer(np.array([*(colour * 3)[:3], alpha]), slice(None), settings.border, linear)]
+    x, y = ("edge" if border == "transparent" else border for border in settings.border)
+    return [
+        Layer(np.array(colour), slice(0, -1), (x, y), linear),
+        Layer(np.array([alpha]), slice(-1, None), settings.border, False),
+    ]
+
+
+def precision(image: Image) -> type[np.floating[Any]]:
+    return np.float64 if image.dtype == np.float64 else np.float32
+
+
+def full_scale(image: Image) -> int:
+    """The value that stands for white, or opaque."""
+    return (1 << 8 * image.itemsize) - 1 if image.dtype.kind == "u" else 1
+
+
+def read(image: Image, rows: Indices, columns: Indices, layer: Layer, patch: Patch) -> None:
+    """Fill `patch` from the given rows and columns of `image`, where −1 is clear."""
+    planes, width = patch.planes, len(columns)
+    _gather(image, rows, columns, layer.planes, planes.dtype.type(full_scale(image)), planes)
+    if layer.linear:
+        _convert_light(planes, width, True)
+    if len(planes) == 4:
+        _premultiply(planes, width)
+
+
+def write(patch: Patch, rect: Rect, layer: Layer, out: Image, top: int, left: int) -> None:
+    """Put `rect` of a patch at ``out[top, left]``, clipping and rounding it. Spoils the patch."""
+    planes, origin = patch.planes, patch.origin_of(rect)
+    if len(planes) == 4:
+        _divide_by_alpha(
+            planes, patch.rect.width, 0.5 / full_scale(out) if out.dtype.kind == "u" else 1e-9
+        )
+    if layer.linear:
+        _convert_light(planes, patch.rect.width, False)
+    if layer.result == slice(None):
+        _scatter(planes, *origin, rect.height, rect.width, out, top, left)
+    else:
+        part = np.empty((rect.height, rect.width, len(planes)), out.dtype)
+        _scatter(planes, *origin, rect.height, rect.width, part, 0, 0)
+        out[top : top + rect.height, left : left + rect.width, layer.result] = part
+
+
+@kernel
+def _gather(
+    image: Image, rows: Indices, columns: Indices, channels: Indices, top: Any, out: Planes
+) -> None:
+    unit = out.dtype.type(1) / top
+    for y in range(len(rows)):
+        line = image[max(rows[y], 0)]
+        for plane in range(len(channels)):
+            channel, target = channels[plane], out[plane, y]
+            for x in range(len(columns)):
+                if rows[y] < 0 or columns[x] < 0:
+                    target[x] = 0
+                elif channel == OPAQUE:
+                    target[x] = 1
+                else:
+                    target[x] = line[np.uintp(columns[x]), np.uintp(channel)] * unit
+
+
+@kernel
+def _premultiply(planes: Planes, width: int) -> None:
+    for y in range(planes.shape[1]):
+        line = row(planes, y, 0)
+        for x in range(0, width, LANES):
+            for channel in range(3):
+                line[channel, x] = line[channel, x] * line[3, x]
+
+
+@kernel
+def _divide_by_alpha(planes: Planes, width: int, faintest: float) -> None:
+    """Undo premultiplying. A pixel too faint to be stored becomes clear black."""
+    for y in range(planes.shape[1]):
+        line = row(planes, y, 0)
+        for x in range(0, width, LANES):
+            alpha = line[3, x]
+            alpha = where(absolute(alpha - 1) < 2e-6, 1, alpha)  # opaque, but for rounding
+            factor = where(alpha < faintest, 0, 1 / alpha)
+            line[3, x] = alpha
+            for channel in range(3):
+                line[channel, x] = line[channel, x] * factor
+
+
+@step
+def _linear_of(v: Vector) -> Vector:
+    return where(v > 0.04045, power((maximum(v, 0.04) + 0.055) / 1.055, 2.4), v / 12.92)
+
+
+@step
+def _stored_of(v: Vector) -> Vector:
+    return where(
+        v > 0.04045 / 12.92, fma(power(maximum(v, 0.003), 1 / 2.4), 1.055, -0.055), v * 12.92
+    )
+
+
+@kernel
+def _convert_light(planes: Planes, width: int, to_linear: bool) -> None:
+    """Take the colour planes through the sRGB curve, one way or the other."""
+    for y in range(planes.shape[1]):
+        line = row(planes, y, 0)
+        for channel in range(min(len(planes), 3)):
+            for x in range(0, width, LANES):
+                v = line[channel, x]
+                line[channel, x] = _linear_of(v) if to_linear else _stored_of(v)
+
+
+@kernel
+def _scatter(
+    planes: Planes, y0: int, x0: int, height: int, width: int, out: Image, top: int, left: int
+) -> None:
+    channels = out.shape[2]
+    for y in range(height):
+        p = row(planes, y0 + y, x0)
+        for x in range(0, width, LANES):
+            if channels == 3:
+                put_pixels(out, top + y, left + x, (p[0, x], p[1, x], p[2, x]), width - x)
+            elif channels == 4:
+                put_pixels(out, top + y, left + x, (p[0, x], p[1, x], p[2, x], p[3, x]), width - x)
+            elif channels == 2:
+                put_pixels(out, top + y, left + x, (p[0, x], p[3, x]), width - x)
+            else:
+                put_pixels(out, top + y, left + x, (p[0, x],), width - x)
+
+
+def copy_picked(
+    image: Image, rows: Indices, columns: Indices, picks: Any, clear: int, out: Image
+) -> None:
+    """Copy into `out` (a view will do) the window pixels that `picks` names.
+
+    Clear pixels get `clear` in every channel. If `out` has one channel more, it is alpha.
+    """
+    channels = image.shape[2]
+    window = np.full((len(rows), len(columns), out.shape[2]), full_scale(image), image.dtype)
+    window[..., :channels] = image[rows[:, None], columns]
+    window[rows < 0] = window[:, columns < 0] = clear
+    flat = (picks >> 16) * len(columns) + (picks & 0xFFFF)
+    # One item for each whole pixel, so that numpy moves it in one go.
+    pixel = np.dtype((np.void, window.shape[2] * window.itemsize))
+    out.view(pixel)[..., 0] = window.view(pixel).ravel().take(flat)

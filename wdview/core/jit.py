@@ -1,0 +1,127 @@
+"""How kernels are compiled, and where the compiled code is kept."""
+
+import contextlib
+import hashlib
+import os
+import sys
+import tempfile
+from collections.abc import Callable
+from functools import cache
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+import numba
+from numba.core import caching
+
+import wdview
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+# No fastmath: it lets a loop's vector body and its scalar tail round differently, and then a
+# region would not equal the whole. The numpy error model keeps a test out of each division.
+_OPTIONS = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
+
+
+def kernel(function: Function) -> Function:
+    """Compile a function that Python calls, on first use, and keep it on disk."""
+    dispatcher = numba.njit(**_OPTIONS)(function)
+    if cache_folder() is not None:
+        dispatcher._cache = _Cache(function)
+    return cast(Function, dispatcher)
+
+
+def step(function: Function) -> Function:
+    """Compile a function that only kernels call. It may not allocate arrays."""
+    # Without reference counts or a Python wrapper, a step compiles faster and costs nothing to call.
+    options = {**_OPTIONS, "_nrt": False, "no_cpython_wrapper": True, "forceinline": True}
+    return cast(Function, numba.njit(**options)(function))
+
+
+@cache
+def cache_folder() -> Path | None:
+    """The first folder that can hold compiled kernels; without one they compile on each start."""
+    chosen = os.environ.get("WDVIEW_CACHE_DIR")
+    with contextlib.suppress(OSError, RuntimeError):
+        folder = Path(chosen) if chosen else _user_cache() / "wdview"
+        folder.mkdir(parents=True, exist_ok=True)
+        tempfile.TemporaryFile(dir=folder).close()
+        return folder
+    return None
+
+
+def _user_cache() -> Path:
+    if sys.platform == "win32":
+        return Path(os.environ.get("LOCALAPPDATA") or Path.home() / "AppData" / "Local")
+    if sys.platform == "darwin":
+        return Path.home() / "Library" / "Caches"
+    return Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache")
+
+
+@cache
+def _fingerprint(module_name: str) -> str:
+    """Hash a module's source and that of every module whose compiled functions it imports.
+
+    numba itself looks at one file's date, and so would keep old code after a step changed.
+    """
+    module = sys.modules[module_name]
+    digest = hashlib.sha256(f"{wdview.__version__} {numba.__version__}".encode())
+    try:
+        digest.update(Path(module.__file__ or "").read_bytes())
+    except OSError:  # a bundled app has no source, and changes only as a whole
+        digest.update(str(Path(sys.executable).stat().st_mtime_ns).encode())
+    compiled = (v for v in vars(module).values() if hasattr(v, "py_func") or hasattr(v, "_defn"))
+    imported = {value.__module__ for value in compiled} | {__name__}
+    for name in sorted(imported - {module_name}):
+        digest.update(_fingerprint(name).encode())
+    return digest.hexdigest()[:16]
+
+
+class _Locator(caching._CacheLocator):  # type: ignore[misc]
+    """Files a kernel under its module's fingerprint, wherever the program is installed."""
+
+    def __init__(self, function: Any) -> None:
+        self._module = function.__module__
+        self._py_file = function.__code__.co_filename
+
+    @classmethod
+    def from_function(cls, function: Any, _file: str) -> "_Locator":
+        return cls(function)
+
+    def get_cache_path(self) -> str:
+        return f"{cache_folder()}{os.sep}{self._module}-{_fingerprint(self._module)}"
+
+    def get_source_stamp(self) -> int:
+        return 0
+
+    def get_disambiguator(self) -> str:
+        return "0"
+
+
+class _CacheImpl(caching.CompileResultCacheImpl):  # type: ignore[misc]
+    _locator_classes = (_Locator,)
+
+
+class _Cache(caching.FunctionCache):  # type: ignore[misc]
+    """A cache that never stops the program: what is damaged or unwritable is compiled again."""
+
+    _impl_class = _CacheImpl
+
+    def __init__(self, function: Any) -> None:
+        # Set up on first use, when the module's globals are complete for its fingerprint.
+        self._function = function
+        self._ready = False
+
+    def load_overload(self, signature: Any, context: Any) -> Any:
+        if not self._ready:
+            super().__init__(self._function)
+            self._ready = True
+        try:
+            return super().load_overload(signature, context)
+        except Exception:  # unpickling a damaged file can raise anything
+            with contextlib.suppress(OSError):
+                self.flush()
+            return None
+
+    def save_overload(self, signature: Any, compiled: Any) -> None:
+        with contextlib.suppress(OSError):
+            super().save_overload(signature, compiled)

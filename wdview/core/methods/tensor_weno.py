@@ -1,0 +1,9 @@
+"""Tensor WENO, straight from the source to the result."""
+
+from wdview.core import tensor
+from wdview.core.patch import Patch
+from wdview.core.tile import Tile
+
+
+def enlarge(tile: Tile) -> Patch:
+    return tensor.sample(tile.read(), tile.x, tile.y, tile.rect, 1, tile.settings.beta)

@@ -1,0 +1,73 @@
+"""The working form of pixels: floating-point planes that know where they lie."""
+
+from __future__ import annotations
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import DTypeLike, NDArray
+
+from wdview.core.geometry import Rect
+
+LANES = 16  # samples in one vector
+Planes = NDArray[Any]  # (channels, rows, stride), C-contiguous, float32 or float64
+
+
+def empty_planes(channels: int, rows: int, width: int, dtype: DTypeLike) -> Planes:
+    """Allocate rows that start on a cache line and have room for two more vectors at the end."""
+    stride = (width + 3 * LANES - 2) // LANES * LANES
+    count = channels * rows * stride
+    memory = np.empty(count + LANES, dtype)
+    start = -memory.ctypes.data % 64 // memory.itemsize
+    return memory[start : start + count].reshape(channels, rows, stride)
+
+
+class Patch(NamedTuple):
+    """The samples of `rect`, on the source's grid, a finer one or the result's.
+
+    Values run from 0 to 1, colour is premultiplied, and alpha is the last of four planes.
+    Columns of `planes` past the rectangle's width hold rubbish that vectors may read and write.
+    """
+
+    planes: Planes
+    rect: Rect
+
+    @staticmethod
+    def empty(channels: int, rect: Rect, dtype: DTypeLike = np.float32) -> Patch:
+        return Patch(empty_planes(channels, rect.height, rect.width, dtype), rect)
+
+    @staticmethod
+    def of(values: NDArray[Any], rect: Rect) -> Patch:
+        """Copy a (channels, rows, columns) array."""
+        patch = Patch.empty(len(values), rect, values.dtype)
+        patch.values[...] = values
+        return patch
+
+    @property
+    def values(self) -> NDArray[Any]:
+        """A (channels, rows, columns) view."""
+        return self.planes[:, :, : self.rect.width]
+
+    def like(self, rect: Rect) -> Patch:
+        """An empty patch with the same channels and precision."""
+        return Patch.empty(len(self.planes), rect, self.planes.dtype)
+
+    def moved(self, dx: int, dy: int) -> Patch:
+        return Patch(self.planes, self.rect.moved(dx, dy))
+
+    def part(self, rect: Rect) -> NDArray[Any]:
+        """A (channels, rows, columns) view of `rect`."""
+        top, left = self.origin_of(rect)
+        return self.planes[:, top : top + rect.height, left : left + rect.width]
+
+    def origin_of(self, rect: Rect) -> tuple[int, int]:
+        """The row and column at which `rect` starts. This is the kernels' one bounds check."""
+        mine = self.rect
+        if not (
+            mine.left <= rect.left
+            and mine.top <= rect.top
+            and rect.right <= mine.right
+            and rect.bottom <= mine.bottom
+        ):
+            raise IndexError(f"{rect} is not inside {mine}")
+        return rect.top - mine.top, rect.left - mine.left

@@ -1,0 +1,95 @@
+"""The list of methods, which the selector, the command line, the ranking and the tests all read."""
+
+from __future__ import annotations
+
+import difflib
+import importlib
+import re
+from dataclasses import dataclass
+from types import ModuleType
+from typing import TYPE_CHECKING, Literal
+
+if TYPE_CHECKING:
+    from wdview.core.geometry import Size
+    from wdview.core.settings import Settings
+
+Parameter = Literal["beta", "linear", "antialias"]
+
+
+@dataclass(frozen=True)
+class Method:
+    """One way to enlarge. Its code is in ``wdview.core.methods.<module>``, loaded on first use.
+
+    That module has ``enlarge(tile) -> Patch``, which blends colours. A method that `picks` has
+    ``pick(tile) -> Picks`` instead, which says which source pixel each result pixel copies (and
+    `enlarge` too, if it can anti-alias).
+    """
+
+    id: str
+    name: str
+    family: str
+    description: str
+    module: str
+    reach: int  # source pixels needed around the two that lie on either side of a result pixel
+    parameters: tuple[Parameter, ...] = ()
+    picks: bool = False
+    common: bool = False  # listed first in the selector
+    scales: str = "any"  # or the scales it has, and what is done at the others
+    tile: Size = (512, 256)  # result pixels in one piece of work
+
+    def load(self) -> ModuleType:
+        return importlib.import_module(f"wdview.core.methods.{self.module}")
+
+    def copies(self, settings: Settings) -> bool:
+        """Whether it copies source pixels under these settings."""
+        return self.picks and not (settings.antialias and "antialias" in self.parameters)
+
+
+METHODS: tuple[Method, ...] = (
+    Method(
+        id="wd-weno",
+        name="WD WENO",
+        family="Adaptive",
+        description="Follows edges in four directions: smooth, with little ringing or staircase",
+        module="wd_weno",
+        reach=10,
+        parameters=("beta", "linear"),
+        common=True,
+    ),
+    Method(
+        id="tensor-weno",
+        name="Tensor WENO",
+        family="Adaptive",
+        description="WENO along rows, then columns: little ringing, but slanted edges step",
+        module="tensor_weno",
+        reach=1,
+        parameters=("beta", "linear"),
+    ),
+    Method(
+        id="nearest",
+        name="Nearest",
+        family="Pixel art",
+        description="Every source pixel becomes a block of its own colour",
+        module="nearest",
+        reach=0,
+        picks=True,
+        common=True,
+    ),
+)
+
+
+def _key(name: str) -> str:
+    return re.sub(r"[-_ ]", "", name.lower())
+
+
+_BY_KEY = {_key(name): method for method in METHODS for name in (method.name, method.id)}
+
+
+def find_method(name: str) -> Method:
+    """Look a method up by id or name, ignoring case and hyphens."""
+    key = _key(name) if isinstance(name, str) else ""
+    if key in _BY_KEY:
+        return _BY_KEY[key]
+    close = difflib.get_close_matches(key, _BY_KEY, n=1)
+    hint = f"did you mean {_BY_KEY[close[0]].id}?" if close else "`wdview methods` lists them."
+    raise ValueError(f"There is no method “{name}”: {hint}")

@@ -1,0 +1,178 @@
+"""Rendering any region of an enlargement, in tiles on all cores."""
+
+import math
+from dataclasses import dataclass, replace
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from wdview.core import convert
+from wdview.core.control import Cancel, Progress, cores, for_each
+from wdview.core.convert import Image, Layer
+from wdview.core.geometry import Axis, Rect
+from wdview.core.registry import Method, find_method
+from wdview.core.settings import Settings, Sheet
+from wdview.core.sheets import Cell, cells_in
+from wdview.core.tile import Tile
+
+
+class Carry(NamedTuple):
+    """A palette index for each source pixel, to be copied in place of its colour."""
+
+    indices: NDArray[np.uint8]  # (rows, columns)
+    clear: int = 0  # the index of a transparent border
+
+
+def render(
+    source: Image,
+    settings: Settings,
+    region: Rect | None = None,
+    *,
+    carry: Carry | None = None,
+    progress: Progress | None = None,
+    cancel: Cancel | None = None,
+    threads: int | None = None,
+) -> Image:
+    """Return `region` of the enlarged `source`, or all of it. Any thread may call this.
+
+    `source` is (rows, columns, 1 to 4) of uint8, uint16, float32 or float64, with straight alpha.
+    The result has its dtype and `Settings.result_channels`. With `carry`, which needs
+    `Settings.keeps_colours`, it is (rows, columns) of palette indices.
+    """
+    height, width, channels = source.shape
+    x, y = settings.axes((width, height))
+    whole = Rect(0, 0, x.result, y.result)
+    region = whole if region is None else region
+    if region.empty or not whole.covers(region):
+        raise ValueError(f"The region must lie within the result, {x.result}×{y.result}.")
+    if carry is not None and not settings.keeps_colours:
+        raise ValueError("Only a method that copies source pixels can keep their indices.")
+
+    image = np.ascontiguousarray(source).view()
+    image.flags.writeable = False  # numba compiles anew for each layout and for read-only arrays
+    if carry is None:
+        out = np.empty(
+            (region.height, region.width, settings.result_channels(channels)), image.dtype
+        )
+    else:
+        out = np.empty((region.height, region.width, 1), np.uint8)
+    job = _Job.start(image, settings, carry)
+
+    if settings.sheet is None:
+        tiles = _split(region, job.method, x, y, threads or cores())
+        for_each(
+            lambda rect: job.fill(x, y, (0, 0), rect, out, region),
+            tiles,
+            threads=threads,
+            progress=progress,
+            cancel=cancel,
+        )
+    else:
+        sheet = settings.sheet
+        cells = list(cells_in(region, x, y, sheet))
+        if not cells or ((sheet.margin or sheet.spacing) and not sheet.fill_gutters):
+            blocks = replace(settings, method="nearest", sheet=None)
+            out[...] = render(source, blocks, region, carry=carry, cancel=cancel).reshape(out.shape)
+        parts = [
+            (cell, part)
+            for cell in cells
+            if not (wanted := _extent(cell, sheet).clipped(region)).empty
+            for part in _split(wanted, job.method, x, y, 1)
+        ]
+        for_each(
+            lambda item: job.fill_cell(*item, out, region),
+            parts,
+            threads=threads,
+            progress=progress,
+            cancel=cancel,
+        )
+    return out if carry is None else out[..., 0]
+
+
+def source_window(method: Method, x: Axis, y: Axis, rect: Rect) -> Rect:
+    """The source rectangle that a result rectangle may depend on."""
+    left, right = x.span(rect.left, rect.right)
+    top, bottom = y.span(rect.top, rect.bottom)
+    return Rect(left, top, right, bottom).grown(method.reach)
+
+
+def _extent(cell: Cell, sheet: Sheet) -> Rect:
+    return cell.owned if sheet.fill_gutters else cell.result
+
+
+def _split(region: Rect, method: Method, x: Axis, y: Axis, threads: int) -> list[Rect]:
+    """Cut a region into nearly equal tiles, with enough of them for every thread."""
+    # Doubling is as fine on both axes, so an axis that grows less costs more for each pixel.
+    finest = max(x.scale, y.scale)
+    columns = math.ceil(region.width / max(method.tile[0] * x.scale / finest, 8))
+    rows = math.ceil(region.height / max(method.tile[1] * y.scale / finest, 8))
+    while columns * rows < 4 * threads and columns * rows % threads and region.height > 64 * rows:
+        rows += 1
+    xs = [region.left + region.width * i // columns for i in range(columns + 1)]
+    ys = [region.top + region.height * i // rows for i in range(rows + 1)]
+    return [Rect(x0, y0, x1, y1) for y0, y1 in pairwise(ys) for x0, x1 in pairwise(xs)]
+
+
+@dataclass(frozen=True)
+class _Job:
+    """What all tiles of one render share."""
+
+    image: Image
+    settings: Settings
+    method: Method
+    layers: list[Layer]
+    carry: Carry | None
+
+    @staticmethod
+    def start(image: Image, settings: Settings, carry: Carry | None) -> "_Job":
+        method = find_method(settings.method)
+        linear = settings.linear and "linear" in method.parameters
+        together = replace(settings, alpha="premultiplied") if settings.keeps_colours else settings
+        return _Job(
+            image, settings, method, convert.layers_of(image.shape[2], together, linear), carry
+        )
+
+    def fill(
+        self, x: Axis, y: Axis, origin: tuple[int, int], rect: Rect, out: Image, region: Rect
+    ) -> None:
+        """Render `rect` into `out`, which holds `region`. The source starts at `origin`."""
+        window = source_window(self.method, x, y, rect)
+        for layer in self.layers:
+            tile = Tile(self.settings, x, y, rect, window, self.image, origin, layer)
+            if self.method.copies(self.settings):
+                self._copy(tile, layer, out[rect.within(region)])
+            else:
+                patch = self.method.load().enlarge(tile)
+                convert.write(
+                    patch, rect, layer, out, rect.top - region.top, rect.left - region.left
+                )
+
+    def _copy(self, tile: Tile, layer: Layer, out: Image) -> None:
+        picks = self.method.load().pick(tile)
+        if self.carry is not None:
+            indices, clear = self.carry
+            convert.copy_picked(indices[..., None], *tile.indices(), picks, clear, out)
+        elif len(self.layers) == 1:
+            convert.copy_picked(self.image, *tile.indices(), picks, 0, out)
+        else:
+            picked = np.empty_like(out)
+            convert.copy_picked(self.image, *tile.indices(), picks, 0, picked)
+            out[..., layer.result] = picked[..., layer.result]
+
+    def fill_cell(self, cell: Cell, part: Rect, out: Image, region: Rect) -> None:
+        """Render `part` of a sheet from one cell alone; past the cell, its edge pixels repeat."""
+        x = Axis(cell.source.width, cell.result.width)
+        y = Axis(cell.source.height, cell.result.height)
+        origin, shift = cell.source[:2], (-cell.result.left, -cell.result.top)
+        if cell.result.covers(part):
+            self.fill(x, y, origin, part.moved(*shift), out, region.moved(*shift))
+            return
+        left, top, right, bottom = part.moved(*shift)
+        columns = np.arange(left, right).clip(0, x.result - 1)
+        rows = np.arange(top, bottom).clip(0, y.result - 1)
+        inner = Rect(int(columns[0]), int(rows[0]), int(columns[-1]) + 1, int(rows[-1]) + 1)
+        pixels = np.empty((inner.height, inner.width, out.shape[2]), out.dtype)
+        self.fill(x, y, origin, inner, pixels, inner)
+        out[part.within(region)] = pixels[rows[:, None] - inner.top, columns - inner.left]
