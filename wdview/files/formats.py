@@ -7,11 +7,9 @@ from pathlib import Path
 from typing import BinaryIO, Literal
 
 from wdview.files.errors import failure
-from wdview.files.limits import MAX_RESULT_PIXELS, MAX_SIDE
+from wdview.files.limits import MAX_PIXELS, MAX_RESULT_PIXELS, MAX_SIDE
 from wdview.files.output import Output
-from wdview.files.writers import png
-
-_IN_MEMORY = 500_000_000
+from wdview.files.writers import bitmaps, gif, jpeg, png, tiff, webp
 
 
 @dataclass(frozen=True)
@@ -36,7 +34,61 @@ class Format:
 
 
 PNG = Format("PNG", (".png", ".apng"), png.write, bits=16, frames="timed", palette="full")
-FORMATS = (PNG,)
+FORMATS = (
+    PNG,
+    Format(
+        "GIF",
+        (".gif",),
+        gif.write,
+        alpha="hard",
+        frames="timed",
+        palette="full",
+        max_dpi=0,
+        max_side=65535,
+        max_frame_pixels=MAX_PIXELS,
+        duration_step=10,
+        max_duration=655_350,
+        max_plays=65536,
+    ),
+    Format(
+        "WebP",
+        (".webp",),
+        webp.write,
+        frames="timed",
+        grey_channels=(),
+        max_side=16383,
+        max_duration=2**24 - 1,
+        max_plays=65535,
+    ),
+    Format(
+        "JPEG",
+        (".jpg", ".jpeg"),
+        jpeg.write,
+        alpha="none",
+        max_dpi=65535,
+        max_side=65500,
+        max_frame_pixels=500_000_000,
+    ),
+    Format("TIFF", (".tif", ".tiff"), tiff.write, bits=32, frames="pages", palette="opaque"),
+    Format(
+        "BMP",
+        (".bmp",),
+        bitmaps.write_bmp,
+        palette="opaque",
+        grey_channels=(1,),
+        max_frame_pixels=1_000_000_000,
+    ),
+    Format(
+        "TGA",
+        (".tga",),
+        bitmaps.write_tga,
+        palette="full",
+        grey_channels=(1,),
+        profile=False,
+        max_dpi=0,
+        max_side=65535,
+    ),
+)
 
 
 def format_for(path: str | os.PathLike[str]) -> Format:

@@ -129,3 +129,23 @@ def opaque_palette(rgb: bytes | Sequence[int]) -> NDArray[np.uint8]:
     """Turn a run of R, G, B values into N×4."""
     colours = np.frombuffer(bytes(rgb), np.uint8, len(rgb) // 3 * 3)
     return with_alpha(colours.reshape(1, -1, 3))[0, :256]
+
+
+def without_unused_alpha(picture: Picture) -> Picture:
+    """Drop a fourth byte that is 0 all over a still with something in it, as in a screenshot."""
+    pixels = picture.frames[0]
+    if picture.channels != 4 or picture.animated or picture.palette is not None:
+        return picture
+    if pixels[..., 3].any() or not pixels.any():
+        return picture
+    return picture.but(frames=(np.ascontiguousarray(pixels[..., :3]),))
+
+
+def widened(values: Pixels, top: int) -> Pixels:
+    """Stretch whole numbers from 0..`top` over 8 bits, or over 16 if they need more."""
+    dtype = np.dtype(np.uint8 if top < 256 else np.uint16)
+    if top == white_of(dtype):
+        return values.astype(dtype, copy=False)
+    table = np.rint(np.arange(top + 1) * (white_of(dtype) / top)).astype(dtype)
+    stretched: Pixels = table[np.minimum(values, top)]
+    return stretched

@@ -11,7 +11,7 @@ from typing import BinaryIO
 
 from wdview.core.control import Cancel, Cancelled, check
 from wdview.files.errors import CUT_SHORT, Refusal, failure
-from wdview.files.picture import Picture
+from wdview.files.picture import Picture, without_unused_alpha
 from wdview.files.sniffing import format_of
 
 SUFFIXES = (
@@ -42,7 +42,7 @@ def read_picture(path: str | os.PathLike[str], *, cancel: Cancel | None = None) 
 
 def decode_picture(data: bytes, name: str) -> Picture:
     """Read a file's bytes, as from the clipboard. Raises `FileError`."""
-    return _decode(io.BytesIO(data), name, None)
+    return without_unused_alpha(_decode(io.BytesIO(data), name, None))
 
 
 def _decode(file: BinaryIO, name: str, cancel: Cancel | None) -> Picture:
@@ -68,7 +68,25 @@ def _decode(file: BinaryIO, name: str, cancel: Cancel | None) -> Picture:
 def _reader(kind: str) -> Callable[[BinaryIO, Cancel | None], Picture]:
     """Import only the reader that is needed: this is on the path to the first picture."""
     if kind == "PNG":
-        from wdview.files.readers.png import read
-    else:
-        raise Refusal(f"{kind} is not read")
-    return read
+        from wdview.files.readers import png
+
+        return png.read
+    if kind == "TIFF":
+        from wdview.files.readers import tiff
+
+        return tiff.read
+    from wdview.files.readers import aseprite, gif, pillow, plain, psd, video
+
+    return {
+        "Aseprite": aseprite.read,
+        "AVIF": video.read_avif,
+        "BMP": pillow.read_bmp,
+        "GIF": gif.read,
+        "ICO": pillow.read_ico,
+        "JPEG": pillow.read_jpeg,
+        "PNM": plain.read_pnm,
+        "PSD": psd.read,
+        "QOI": plain.read_qoi,
+        "TGA": pillow.read_tga,
+        "WebP": video.read_webp,
+    }[kind]

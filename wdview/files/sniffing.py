@@ -15,8 +15,9 @@ _SIGNATURES = {
     "QOI": rb"qoif",
     "PNM": rb"P[1-6][\s#]",
     "PSD": rb"8BPS",
-    "BMP": rb"BM.{12}[\x0c\x28\x34\x38\x40\x6c\x7c]\0\0\0",
-    "DIB": rb"[\x28\x34\x38\x6c\x7c]\0\0\0.{8}\x01\0[\x01\x04\x08\x10\x18\x20]\0",
+    "BMP": rb"BM.{12}[\x0c\x28\x34\x38\x40\x6c\x7c]\0\0\0"
+    # or with no file header, as on the Windows clipboard
+    rb"|[\x28\x34\x38\x6c\x7c]\0\0\0.{8}\x01\0[\x01\x04\x08\x10\x18\x20]\0",
     "Aseprite": rb"....\xe0\xa5......[\x08\x10\x20]\0",
     "ICO": rb"\0\0\x01\0[^\0]\0",
 }

@@ -1,1 +1,1 @@
-"""One module for each way of decoding. Each has `read(file, cancel) -> Picture`."""
+"""One module for each way of decoding. A reader takes (file, cancel) and gives a `Picture`."""

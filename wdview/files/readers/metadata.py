@@ -16,6 +16,8 @@ ORIENTATION, X_RESOLUTION, Y_RESOLUTION, RESOLUTION_UNIT = 274, 282, 283, 296
 
 def take(file: BinaryIO, count: int) -> bytes:
     """Read exactly `count` bytes, allocating nothing for a length that the file cannot have."""
+    if count < 0:
+        raise Refusal(CUT_SHORT)
     if count > 1 << 20:
         here = file.tell()
         if file.seek(0, 2) - here < count:

@@ -1,0 +1,243 @@
+"""Enlarging many files: choosing their outputs' names, and working through them on all cores."""
+
+from __future__ import annotations
+
+import itertools
+import os
+import re
+import threading
+import unicodedata
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass
+from pathlib import Path
+
+from wdview.core.control import Cancel, Cancelled, Progress, check, cores
+from wdview.core.geometry import Rect
+from wdview.core.settings import Settings
+from wdview.files.atomic import EXISTS
+from wdview.files.errors import FileError, failure, printable
+from wdview.files.export import export, losses
+from wdview.files.folders import listing
+from wdview.files.formats import format_for
+from wdview.files.picture import Picture
+from wdview.files.prepare import Preparation, prepare
+from wdview.files.read import read_picture
+
+# Gives the settings for one prepared picture, and sentences on what it chose.
+Adapt = Callable[[Picture, Settings], tuple[Settings, Sequence[str]]]
+
+_BESIDE = "-enlarged"  # marks an output that is put into its source's own folder
+_LARGE_PIXELS = 4_000_000  # from here on a result is worth threads of its own
+
+
+@dataclass(frozen=True)
+class Job:
+    """One input and its output. `problem` is set for a folder that could not be listed."""
+
+    source: Path
+    target: Path
+    problem: str | None = None
+
+
+@dataclass(frozen=True)
+class Failure:
+    """`reason` names the file. `remedy` is the option of `run_batch` that would let it pass."""
+
+    job: Job
+    reason: str
+    remedy: str | None = None
+
+
+@dataclass(frozen=True)
+class Summary:
+    """What became of the jobs, each list in their order. `notes` include accepted losses."""
+
+    done: tuple[Job, ...] = ()
+    failed: tuple[Failure, ...] = ()
+    cancelled: tuple[Job, ...] = ()
+    notes: tuple[tuple[Job, str], ...] = ()
+
+    @property
+    def headline(self) -> str:
+        total = len(self.done) + len(self.failed) + len(self.cancelled)
+        parts = [f"Enlarged {len(self.done)} of {total} {'file' if total == 1 else 'files'}"]
+        parts += [f"{len(self.failed)} failed"] * bool(self.failed)
+        parts += [f"{len(self.cancelled)} cancelled"] * bool(self.cancelled)
+        return "; ".join(parts) + "."
+
+    def __str__(self) -> str:
+        """Plain text: the headline, then a line for each failure and each note."""
+        notes = (f"{printable(job.source.name)}: {note}" for job, note in self.notes)
+        return "\n".join([self.headline, *(failed.reason for failed in self.failed), *notes])
+
+
+def plan(
+    inputs: Iterable[str | os.PathLike[str]],
+    out_folder: str | os.PathLike[str],
+    *,
+    recursive: bool = False,
+    suffix: str | None = None,
+) -> list[Job]:
+    """Give each file, and each image in each folder, an output of its own. Nothing is written.
+
+    Outputs keep their source's stem, and are PNG unless `suffix` says otherwise. Of a.gif and
+    a.png, the second becomes a-png.png. In its source's own folder, a.png becomes a-enlarged.png.
+    """
+    out_folder = Path(out_folder)
+    suffix = "." + (suffix or "png").lower().lstrip(".")
+    format_for(f"*{suffix}")
+    wishes: dict[str, Job] = {}  # by source, so that a file that is named twice is done once
+    for path in map(Path, inputs):
+        found = [Job(path, out_folder)]
+        if os.path.isdir(path):  # noqa: PTH112 (Path.is_dir raises where it may not look)
+            found = list(_walk(path, out_folder, out_folder, recursive))
+        for job in found:
+            beside = _BESIDE if _same(job.source.parent, job.target) else ""
+            target = job.target / f"{job.source.stem}{beside}{suffix}"
+            source = os.path.join(os.path.realpath(job.source.parent), job.source.name)  # noqa: PTH118
+            wishes.setdefault(source, Job(job.source, target, job.problem))
+    taken = {_identity(job.source) for job in wishes.values()}
+    wished = {_identity(job.target) for job in wishes.values()}
+    jobs = []
+    for job in wishes.values():
+        others = (name for name in _other_names(job) if _identity(name) not in wished)
+        target = next(t for t in itertools.chain([job.target], others) if _identity(t) not in taken)
+        taken.add(_identity(target))
+        jobs.append(Job(job.source, target, job.problem))
+    return jobs
+
+
+def _walk(folder: Path, mirror: Path, out_folder: Path, recursive: bool) -> Iterator[Job]:
+    """Yield jobs whose target is, as yet, only a folder."""
+    try:
+        files, subfolders = listing(folder)
+    except FileError as error:
+        yield Job(folder, mirror, str(error))
+        return
+    stems = {file.stem for file in files} if _same(folder, mirror) else set()
+    for file in files:
+        earlier = re.fullmatch(rf"(.*){_BESIDE}(-\w+){{0,2}}", file.stem)
+        if not (earlier and earlier[1] in stems):
+            yield Job(file, mirror)
+    for subfolder in subfolders if recursive else ():
+        if not _same(subfolder, out_folder):
+            yield from _walk(subfolder, mirror / subfolder.name, out_folder, recursive)
+
+
+def _other_names(job: Job) -> Iterator[Path]:
+    stem = job.target.stem + job.source.suffix.lower().replace(".", "-")
+    yield job.target.with_name(stem + job.target.suffix)
+    for number in itertools.count(2):
+        yield job.target.with_name(f"{stem}-{number}{job.target.suffix}")
+
+
+def _identity(path: Path) -> str:
+    """Equal for two paths that any kind of disk could take as one file."""
+    return unicodedata.normalize("NFD", os.path.realpath(path)).casefold()
+
+
+def _same(one: Path, other: Path) -> bool:
+    try:
+        return one.samefile(other)
+    except OSError:
+        return False
+
+
+def run_batch(
+    jobs: Sequence[Job],
+    settings: Settings,
+    preparation: Preparation,
+    *,
+    overwrite: bool = False,
+    allow_loss: bool = False,
+    progress: Progress | None = None,
+    cancel: Cancel | None = None,
+    region: Rect | None = None,
+    adapt: Adapt | None = None,
+) -> Summary:
+    """Do every job that can be done, making folders as needed.
+
+    `progress` is called from worker threads, one at a time. After a cancel this still returns:
+    finished files stay, and the summary lists the rest.
+    """
+    stop = cancel or Cancel()
+    shares, total, lock = [0.0] * len(jobs), 0.0, threading.Lock()
+
+    def work(number: int) -> Summary:
+        def report(share: float) -> None:
+            nonlocal total
+            with lock:
+                total += share - shares[number]
+                shares[number] = share
+                if progress:
+                    progress(min(total / len(jobs), 1.0))
+
+        job = jobs[number]
+        try:
+            outcome = enlarge(job, report)
+        except Cancelled:
+            return Summary(cancelled=(job,))
+        except FileError as error:
+            outcome = _failed(job, str(error))
+        except Exception as error:  # settings that do not suit this file must not stop the rest
+            cause = str(error) or type(error).__name__
+            cause = cause[0].lower() + cause[1:]
+            why = failure(
+                "enlarge", job.source.name, error if type(error) is MemoryError else cause
+            )
+            outcome = _failed(job, str(why))
+        report(1.0)
+        return outcome
+
+    def enlarge(job: Job, report: Progress) -> Summary:
+        check(stop)
+        if job.problem:
+            return _failed(job, job.problem)
+        if not overwrite and os.path.isfile(job.target):  # noqa: PTH113 (as for is_dir)
+            return _failed(job, str(failure("save", job.target.name, EXISTS)), "overwrite")
+        picture = prepare(read_picture(job.source, cancel=stop), preparation)
+        own, notes = adapt(picture, settings) if adapt else (settings, ())
+        lost = losses(picture, own, job.target, region)
+        if lost and not allow_loss:
+            reason = f"{printable(job.target.name)} was not saved, as something would be lost."
+            return _failed(job, " ".join([reason, *lost]), "allow_loss")
+        make_folder(job.target.parent)
+        width, height = own.result_size(picture.size)
+        export(
+            picture,
+            own,
+            job.target,
+            region=region,
+            overwrite=overwrite,
+            progress=report,
+            cancel=stop,
+            threads=None if len(jobs) < cores() or width * height > _LARGE_PIXELS else 1,
+        )
+        return Summary((job,), notes=tuple((job, n) for n in (*picture.notes, *notes, *lost)))
+
+    with ThreadPoolExecutor(cores(), "wdview-batch") as pool:
+        try:
+            outcomes = list(pool.map(work, range(len(jobs))))
+        except BaseException:  # Ctrl+C: let the workers remove their temporary files
+            stop.set()
+            raise
+    return Summary(
+        tuple(job for outcome in outcomes for job in outcome.done),
+        tuple(failed for outcome in outcomes for failed in outcome.failed),
+        tuple(job for outcome in outcomes for job in outcome.cancelled),
+        tuple(note for outcome in outcomes for note in outcome.notes),
+    )
+
+
+def make_folder(folder: Path) -> None:
+    """Make a folder and its parents, if need be. Raises `FileError`."""
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        cause = "a file has that name" if isinstance(error, FileExistsError) else error
+        raise failure("make the folder", folder.name, cause) from error
+
+
+def _failed(job: Job, reason: str, remedy: str | None = None) -> Summary:
+    return Summary(failed=(Failure(job, reason, remedy),))

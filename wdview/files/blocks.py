@@ -1,0 +1,64 @@
+"""Recognising art that was already enlarged by a whole number."""
+
+from __future__ import annotations
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from wdview.core.settings import MAX_SCALE
+from wdview.files.picture import Picture, Pixels
+
+_STRIP_PIXELS = 1 << 18
+_LEAST_GAPS = 6  # fewer could be chance, as with one rectangle on a plain ground
+
+
+class Blocks(NamedTuple):
+    """Squares of one colour. The first whole one starts at (left, top), both below `side`."""
+
+    side: int = 1
+    left: int = 0
+    top: int = 0
+
+    def reduce(self, pixels: Pixels) -> Pixels:
+        """One pixel for each block, also for those that the picture's edge cuts."""
+        rows = np.unique([0, *range(self.top, pixels.shape[0], self.side)])
+        columns = np.unique([0, *range(self.left, pixels.shape[1], self.side)])
+        return np.ascontiguousarray(pixels[np.ix_(rows, columns)])
+
+
+def find_blocks(picture: Picture) -> Blocks:
+    """Find the largest blocks that fit all frames exactly. A photo fails in its first strip."""
+    width, height = picture.size
+    across, down = np.zeros(width, bool), np.zeros(height, bool)  # differs from the one before
+    rows = max(2, _STRIP_PIXELS // width)
+    side = 0
+    for frame in picture.frames:
+        for top in sorted(range(0, height, rows), key=lambda top: abs(top - height // 2)):
+            strip = visible(frame[top : top + rows + 1])
+            across[1:] |= (strip[:, 1:] != strip[:, :-1]).any(axis=0).any(axis=1)
+            lines = strip.reshape(len(strip), -1)
+            down[top + 1 : top + len(strip)] |= (lines[1:] != lines[:-1]).any(axis=1)
+            side = math.gcd(_common_gap(across), _common_gap(down))
+            if side == 1:
+                return Blocks()
+    if not 1 < side <= MAX_SCALE:
+        return Blocks()
+    gaps, starts = 0, []
+    for changes in (across, down):
+        places = np.flatnonzero(changes)
+        starts.append(int(places[0]) % side if len(places) else 0)
+        fits_edges = starts[-1] == 0 and len(changes) % side == 0
+        gaps += len(places) + 1 if fits_edges else max(len(places) - 1, 0)
+    return Blocks(side, *starts) if gaps >= _LEAST_GAPS else Blocks()
+
+
+def visible(pixels: Pixels) -> Pixels:
+    """Make all clear pixels equal, whatever colour they hide."""
+    return pixels * (pixels[..., -1:] > 0) if pixels.shape[-1] in (2, 4) else pixels
+
+
+def _common_gap(changes: NDArray[np.bool_]) -> int:
+    return int(np.gcd.reduce(np.diff(np.flatnonzero(changes))))
