@@ -9,6 +9,8 @@ from dataclasses import dataclass
 from types import ModuleType
 from typing import TYPE_CHECKING, Literal
 
+from wdview.core.filters import FILTERS
+
 if TYPE_CHECKING:
     from wdview.core.geometry import Size
     from wdview.core.settings import Settings
@@ -64,6 +66,20 @@ METHODS: tuple[Method, ...] = (
         module="tensor_weno",
         reach=1,
         parameters=("beta", "linear"),
+    ),
+    *(
+        Method(
+            id=filter_id,
+            name=entry.name,
+            family=entry.family,
+            description=entry.description,
+            module="separable" if entry.kernel else "nearest",
+            reach=entry.kernel.radius - 1 if entry.kernel else 0,
+            parameters=("linear",) if entry.kernel else (),
+            picks=not entry.kernel,
+            common=entry.common,
+        )
+        for filter_id, entry in FILTERS.items()
     ),
     Method(
         id="nearest",
