@@ -59,6 +59,17 @@ METHODS: tuple[Method, ...] = (
         common=True,
     ),
     Method(
+        id="wd-weno-sharp",
+        name="WD WENO Sharp",
+        family="Adaptive",
+        description="For photos and painted art: restores detail, and cannot overshoot",
+        module="sharp",
+        reach=28,
+        parameters=("beta", "linear"),
+        common=True,
+        tile=(1024, 768),
+    ),
+    Method(
         id="tensor-weno",
         name="Tensor WENO",
         family="Adaptive",
@@ -66,6 +77,16 @@ METHODS: tuple[Method, ...] = (
         module="tensor_weno",
         reach=1,
         parameters=("beta", "linear"),
+    ),
+    Method(
+        id="gcs",
+        name="GCS",
+        family="Adaptive",
+        description="Geometric Contour Stencils: follows curves, very sharp, but strong edges ring",
+        module="gcs",
+        reach=11,
+        parameters=("linear",),
+        common=True,
     ),
     *(
         Method(
@@ -82,6 +103,18 @@ METHODS: tuple[Method, ...] = (
         for filter_id, entry in FILTERS.items()
     ),
     Method(
+        id="wd-weno-crisp",
+        name="WD WENO Crisp",
+        family="Pixel art",
+        description="Smooth outlines in the source's own colours; keeps dots, thin lines and dither",
+        module="crisp",
+        reach=22,
+        parameters=("beta", "antialias"),
+        picks=True,
+        common=True,
+        tile=(1024, 768),
+    ),
+    Method(
         id="nearest",
         name="Nearest",
         family="Pixel art",
@@ -90,6 +123,24 @@ METHODS: tuple[Method, ...] = (
         reach=0,
         picks=True,
         common=True,
+    ),
+    Method(
+        id="epx",
+        name="Scale2x (EPX)",
+        family="Pixel art",
+        description="Scale2x, 3x and 4x: cuts corners between equal neighbours, with no new colours",
+        module="epx",
+        reach=2,
+        picks=True,
+        scales="2, 3 and 4; at any other, one of these is resized with Nearest",
+    ),
+    Method(
+        id="xbr",
+        name="xBR",
+        family="Pixel art",
+        description="Cuts corners along 1:1 and 2:1 slopes, and blends the cut edges",
+        module="xbr",
+        reach=2,
     ),
 )
 

@@ -1,0 +1,201 @@
+"""Crisp, step 1: join the borders between unequal pixels into outlines.
+
+A *crack* is the side that two unequal pixels share, and a *node* is a pixel corner. Pixels are
+numbered along the rows. Pixel n gives its number to the node at its lower right, to crack 2n at
+its right and to crack 2n + 1 below it. The sides and corners around a node count clockwise:
+
+    corner 3   side 0   corner 0
+    side 3      node    side 1
+    corner 2   side 2   corner 1
+
+A *way* is a crack with a direction, ``2·crack + (1 if down or right else 0)``, so that its two
+low bits are its heading. The result is the way that follows each way, or `END`.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from wdview.core.jit import kernel, step
+from wdview.core.methods.crisp_lean import lean_of
+from wdview.core.methods.flat_colours import keys_of
+from wdview.core.patch import Patch, Planes
+
+END = -1
+MARGIN = 3  # nodes this near the window's edge are not linked
+
+Ways = NDArray[np.int32]
+Floats = NDArray[np.float64]
+Flags = NDArray[np.uint8]
+
+
+class Links(NamedTuple):
+    width: int
+    keys: Floats  # of each pixel's colour
+    following: Ways
+    dither: Flags  # for each crack: whether it belongs to a checkerboard, and must not move
+
+
+def link(levels: Patch, beta: float) -> Links:
+    keys = keys_of(levels).ravel()
+    following, dither = np.full(4 * len(keys), END, np.int32), np.zeros(2 * len(keys), np.uint8)
+    colours = np.empty((len(keys), 4), np.float32)
+    _link(levels.planes, lean_of(levels, beta), colours, levels.rect.width, keys, following, dither)
+    return Links(levels.rect.width, keys, following, dither)
+
+
+@step
+def corner_pixel(node: int, corner: int, width: int) -> int:
+    corner &= 3
+    return node + (corner < 2) + width * (0 < corner < 3)
+
+
+@step
+def way_out(node: int, side: int, width: int) -> int:
+    """The way that leaves a node by `side`. Flip its lowest bit for the way in."""
+    side &= 3
+    return 4 * (node + (side == 1) + width * (side == 2)) + (0x2130 >> 4 * side & 3)
+
+
+@step
+def _join(following: Ways, node: int, first: int, second: int, width: int) -> None:
+    one, other = way_out(node, first, width), way_out(node, second, width)
+    following[one ^ 1], following[other ^ 1] = other, one
+
+
+@step
+def _contrast(colours: Planes, p: int, q: int) -> float:
+    """Green counts most, as for the eye; alpha more still, so that the silhouette comes first."""
+    i, j = np.uintp(p), np.uintp(q)
+    red, green = abs(colours[i, 0] - colours[j, 0]), abs(colours[i, 1] - colours[j, 1])
+    blue, alpha = abs(colours[i, 2] - colours[j, 2]), abs(colours[i, 3] - colours[j, 3])
+    return float(3 * red + 5 * green + 2 * blue + 12 * alpha)
+
+
+@step
+def _is_checker(keys: Floats, node: int, width: int) -> bool:
+    a, b = keys[node], keys[node + 1]
+    return bool(a != b and a == keys[node + width + 1] and b == keys[node + width])
+
+
+@kernel
+def _is_dither(keys: Floats, node: int, width: int) -> bool:
+    """Three checkers in a row are dither. Two are only the tip of a V, or lines that cross."""
+    if not _is_checker(keys, node, width):
+        return False
+    for stride in 1, width:
+        count = 0
+        for distance in range(-2, 3):
+            count = count + 1 if _is_checker(keys, node + distance * stride, width) else 0
+            if count == 3:
+                return True
+    return False
+
+
+@step
+def _pin(keys: Floats, node: int, width: int, dither: Flags) -> None:
+    """Mark every crack between the checker's two colours, all round its four pixels."""
+    low, high = min(keys[node], keys[node + 1]), max(keys[node], keys[node + 1])
+    for axis in range(2):
+        across, along = (width, 1) if axis else (1, width)
+        for i in range(6):
+            p = node + (i // 2 - 1) * across + i % 2 * along
+            if min(keys[p], keys[p + across]) == low and max(keys[p], keys[p + across]) == high:
+                dither[2 * p + axis] = 1
+
+
+@step
+def _rarer_diagonal(keys: Floats, node: int, width: int) -> int:
+    """By how many of the pixels nearby the rising pair's colours outnumber the falling pair's."""
+    a, b, c, d = keys[node], keys[node + 1], keys[node + width], keys[node + width + 1]
+    surplus = 0
+    for dy in range(-2, 4):
+        for dx in range(-2, 4):
+            key = keys[node + dy * width + dx]
+            weight = 3 if -1 <= dx <= 2 and -1 <= dy <= 2 else 1
+            surplus += weight * (int((key == b) | (key == c)) - int((key == a) | (key == d)))
+    return surplus
+
+
+@step
+def _bridge(colours: Planes, keys: Floats, node: int, width: int, lean: float) -> int:
+    """Where four cracks meet: 1 to join the falling pair of pixels, −1 the rising, 0 neither."""
+    a, b, c, d = node, node + 1, node + width, node + width + 1
+    falling, rising = _contrast(colours, a, d), _contrast(colours, b, c)
+    across = min(
+        min(_contrast(colours, a, b), _contrast(colours, c, d)),
+        min(_contrast(colours, a, c), _contrast(colours, b, d)),
+    )
+    if 2 * max(falling, rising) < across:  # both could be joined: a line is the rarer colour
+        vote = _rarer_diagonal(keys, node, width) / 6 + 0.75 * lean
+    elif falling == 0 or rising == 0:
+        vote = 1.0 if falling == 0 else -1.0
+    else:
+        vote = 0.6 * (lean + (rising - falling) / (rising + falling))
+    return int(vote > 0.4) - int(vote < -0.4)
+
+
+@step
+def _cost_of_cutting(colours: Planes, cut: int, beside: int, above: int, lean: float) -> float:
+    """At a T whose bar has `above` over `cut` and `beside`: the cost of turning around `cut`.
+
+    It is the contrast of the crack that is left out, and less where `cut` is on a staircase.
+    """
+    outward, downward = above + cut - beside, beside + cut - above
+    stairs = int(_contrast(colours, outward, cut) < _contrast(colours, outward, above))
+    stairs += int(_contrast(colours, downward, cut) < _contrast(colours, downward, beside))
+    return _contrast(colours, above, beside) * (2.5, 0.9, 0.5)[stairs] * (1 - 0.4 * lean)
+
+
+@step
+def _stem(colours: Planes, node: int, missing: int, width: int, lean: float) -> int:
+    """Where three cracks meet: the side whose crack ends on the outline of the other two."""
+    p, q = corner_pixel(node, missing + 3, width), corner_pixel(node, missing, width)
+    r, s = corner_pixel(node, missing + 2, width), corner_pixel(node, missing + 1, width)
+    lean = -lean if missing & 1 else lean
+    around_r = _cost_of_cutting(colours, r, s, p, lean)
+    around_s = _cost_of_cutting(colours, s, r, q, -lean)
+    if around_r == around_s or _contrast(colours, r, s) <= min(around_r, around_s):
+        return missing + 2
+    return missing + 1 if around_r < around_s else missing + 3
+
+
+@kernel
+def _link(
+    levels: Planes,
+    leans: Planes,
+    colours: Planes,
+    width: int,
+    keys: Floats,
+    following: Ways,
+    dither: Flags,
+) -> None:
+    height = levels.shape[1]
+    for y in range(height):
+        for x in range(width):
+            for channel in range(4):
+                colours[np.uintp(y * width + x), channel] = levels[channel, y, x]
+    for y in range(MARGIN - 1, height - MARGIN):
+        for x in range(MARGIN - 1, width - MARGIN):
+            node = y * width + x
+            a, b, c, d = keys[node], keys[node + 1], keys[node + width], keys[node + width + 1]
+            sides = int(a != b) | int(b != d) << 1 | int(c != d) << 2 | int(a != c) << 3
+            if sides == 0:
+                continue
+            lean = leans[0, y, x]
+            if sides == 15:
+                if _is_dither(keys, node, width):
+                    _pin(keys, node, width, dither)
+                    bridge = 0
+                else:
+                    bridge = _bridge(colours, keys, node, width, lean)
+                _join(following, node, 0, 2 - bridge, width)
+                _join(following, node, 2 if bridge else 1, 3 if bridge >= 0 else 1, width)
+                continue
+            for missing in range(4):
+                if sides == 15 ^ 1 << missing:
+                    sides ^= 1 << (_stem(colours, node, missing, width, lean) & 3)
+                    break
+            first = 0 if sides & 1 else 1 if sides & 2 else 2
+            _join(following, node, first, 3 if sides & 8 else 2 if sides & 4 else 1, width)
