@@ -11,6 +11,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Literal
 
 from wdview.core.control import Cancel, Cancelled, Progress, check, cores
 from wdview.core.geometry import Rect
@@ -27,6 +28,8 @@ from wdview.files.read import read_picture
 # Gives the settings for one prepared picture, and sentences on what it chose.
 Adapt = Callable[[Picture, Settings], tuple[Settings, Sequence[str]]]
 
+Remedy = Literal["overwrite", "allow_loss", "settings"]
+
 _BESIDE = "-enlarged"  # marks an output that is put into its source's own folder
 _LARGE_PIXELS = 4_000_000  # from here on a result is worth threads of its own
 
@@ -42,11 +45,11 @@ class Job:
 
 @dataclass(frozen=True)
 class Failure:
-    """`reason` names the file. `remedy` is the option of `run_batch` that would let it pass."""
+    """`reason` names the file. `remedy` is the argument of `run_batch` to change, if any."""
 
     job: Job
     reason: str
-    remedy: str | None = None
+    remedy: Remedy | None = None
 
 
 @dataclass(frozen=True)
@@ -66,10 +69,18 @@ class Summary:
         parts += [f"{len(self.cancelled)} cancelled"] * bool(self.cancelled)
         return "; ".join(parts) + "."
 
+    def failures(self) -> list[str]:
+        """A line for each failure, with its folder if the inputs came from several."""
+        folders = {job.source.parent for job in (*self.done, *(f.job for f in self.failed))}
+        return [
+            f"{printable(str(failed.job.source.parent))}: " * (len(folders) > 1) + failed.reason
+            for failed in self.failed
+        ]
+
     def __str__(self) -> str:
         """Plain text: the headline, then a line for each failure and each note."""
         notes = (f"{printable(job.source.name)}: {note}" for job, note in self.notes)
-        return "\n".join([self.headline, *(failed.reason for failed in self.failed), *notes])
+        return "\n".join([self.headline, *self.failures(), *notes])
 
 
 def plan(
@@ -180,13 +191,11 @@ def run_batch(
             return Summary(cancelled=(job,))
         except FileError as error:
             outcome = _failed(job, str(error))
-        except Exception as error:  # settings that do not suit this file must not stop the rest
-            cause = str(error) or type(error).__name__
-            cause = cause[0].lower() + cause[1:]
-            why = failure(
-                "enlarge", job.source.name, error if type(error) is MemoryError else cause
-            )
-            outcome = _failed(job, str(why))
+        except Exception as error:  # whatever one file does, it must not stop the rest
+            text = str(error) or type(error).__name__
+            cause = error if isinstance(error, MemoryError) else text[0].lower() + text[1:]
+            reason = str(failure("enlarge", job.source.name, cause))
+            outcome = _failed(job, reason, "settings" if isinstance(error, ValueError) else None)
         report(1.0)
         return outcome
 
@@ -239,5 +248,5 @@ def make_folder(folder: Path) -> None:
         raise failure("make the folder", folder.name, cause) from error
 
 
-def _failed(job: Job, reason: str, remedy: str | None = None) -> Summary:
+def _failed(job: Job, reason: str, remedy: Remedy | None = None) -> Summary:
     return Summary(failed=(Failure(job, reason, remedy),))

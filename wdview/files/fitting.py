@@ -109,7 +109,8 @@ def _fit_frames(result: Fit, picture: Picture, to: Format) -> None:
         return
     if max(result.durations) > to.max_duration:
         say(
-            f"{to.name} shows a frame for {to.max_duration / 1000:g} s at most: longer ones will be cut."
+            f"{to.name} shows a frame for {to.max_duration / 1000:g} s at most: "
+            "longer ones will be cut."
         )
         result.durations = tuple(min(time, to.max_duration) for time in result.durations)
     step = to.duration_step
@@ -117,18 +118,21 @@ def _fit_frames(result: Fit, picture: Picture, to: Format) -> None:
         # Rounding the moments, not the lengths, keeps the total.
         ends = [(end + step // 2) // step * step for end in itertools.accumulate(result.durations)]
         say(
-            f"{to.name} counts time in steps of {step} ms: the frame times will be rounded, to {ends[-1]} ms in all."
+            f"{to.name} counts time in steps of {step} ms: "
+            f"the frame times will be rounded, to {ends[-1]} ms in all."
         )
         result.durations = tuple(b - a for a, b in itertools.pairwise([0, *ends]))
     # A time of 0 that the source already had means "as the player likes", and stays that.
     stated = itertools.compress(result.durations, picture.durations)
     if step > 1 and any(time < 2 * step for time in stated):
         say(
-            f"Browsers slow down {to.name} frames of under {2 * step} ms: these will be saved, but may play slower."
+            f"Browsers slow down {to.name} frames of under {2 * step} ms: "
+            "these will be saved, but may play slower."
         )
     if result.plays > to.max_plays:
         say(
-            f"{to.name} counts up to {to.max_plays:,} plays: the {result.plays:,} will be cut to that."
+            f"{to.name} counts up to {to.max_plays:,} plays: "
+            f"the {result.plays:,} will be cut to that."
         )
         result.plays = to.max_plays
 
@@ -158,7 +162,8 @@ def _fit_alpha(
         result.channels -= 1
     elif not copies or any(((alpha > 0) & (alpha < white)).any() for alpha in alphas):
         result.losses.append(
-            f"{to.name} has no partial transparency: each pixel will be made clear or opaque, whichever is nearer."
+            f"{to.name} has no partial transparency: "
+            "each pixel will be made clear or opaque, whichever is nearer."
         )
 
 
@@ -188,7 +193,8 @@ def _fit_colours(
         return
     if not copies:
         result.losses.append(
-            f"{to.name} holds 256 colours a frame, and this method mixes new ones: any more will be reduced to 256."
+            f"{to.name} holds 256 colours a frame, and this method mixes new ones: "
+            "any more will be reduced to 256."
         )
     elif not all(_has_few_colours(frame, clear_border) for frame in picture.frames):
         result.losses.append(
@@ -222,17 +228,20 @@ def _fit_metadata(result: Fit, picture: Picture, to: Format) -> None:
     if result.icc and (not to.profile or (grey_profile and result.channels > 2)):
         which = "grey" if to.profile else "colour"
         say(
-            f"{to.name} holds no {which} profile: the values will be saved without it, and may look different."
+            f"{to.name} holds no {which} profile: "
+            "the values will be saved without it, and may look different."
         )
         result.icc = None
     if to.name != "PNG" and not picture.icc and not _looks_like_srgb(dict(picture.png_tags)):
         say(
-            f"{to.name} does not hold PNG's gamma and primaries: the values will be saved without them, and may look different."
+            f"{to.name} does not hold PNG's gamma and primaries: "
+            "the values will be saved without them, and may look different."
         )
     if result.dpi and not all(1 <= dpi <= to.max_dpi for dpi in result.dpi):
         if picture.dpi not in _SCREEN_DPI:
             say(
-                f"{to.name} cannot hold a resolution of {max(result.dpi):g} DPI: the print size will not be saved."
+                f"{to.name} cannot hold a resolution of {max(result.dpi):g} DPI: "
+                "the print size will not be saved."
             )
         result.dpi = None
 

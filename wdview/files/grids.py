@@ -115,10 +115,17 @@ def _has_seams(filled: Pixels, joined: Pixels) -> bool:
     seams, around = joined[1:, 0], (inside[1:] + inside[:-1]) / 2
     if not seams.any():
         return True
-    # With many seams each may be shallow, since all of them cannot dip by chance.
-    depth = 0.8 if len(seams) >= 6 else 0.5
-    others = joined[:, 1:].mean(axis=0)
-    return bool((seams <= depth * around).mean() >= 0.85 and seams.mean() <= 1.25 * others.min())
+    # With many seams each may be shallow, since they cannot all dip by chance.
+    each, mean = (1.05, 0.75) if len(seams) >= 12 else (0.55, 0.5)
+    if (seams <= each * around).mean() < 0.85:
+        return False
+    if seams.mean() > joined[:, 1:].mean(axis=0).min() + 0.1 * inside.mean():
+        return False
+    # Leaving every second or third one out shows a grid that only halves or thirds the true one.
+    number = np.arange(1, len(joined))
+    return all(
+        seams[own].sum() <= mean * around[own].sum() for own in (number % 2 > 0, number % 3 > 0)
+    )
 
 
 def _are_alike(filled: Pixels) -> bool:
@@ -128,7 +135,7 @@ def _are_alike(filled: Pixels) -> bool:
 
 def _is_evident(x: _Split, y: _Split) -> bool:
     """Many seams speak for themselves; a few need cells that look alike."""
-    if max(x.cell, y.cell) > 4 * min(x.cell, y.cell) or x.count * y.count < 3:
+    if max(x.cell, y.cell) > 3 * min(x.cell, y.cell) or x.count * y.count < 3:
         return False
     if min(x.count, y.count) >= 4:
         return True

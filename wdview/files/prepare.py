@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from wdview.core.settings import Settings
 from wdview.files.blocks import find_blocks
 from wdview.files.picture import Picture, as_colour, to_depth, with_alpha
 
@@ -29,6 +30,13 @@ def prepare(picture: Picture, preparation: Preparation) -> Picture:
     if preparation.key is not None:
         picture = _keyed(picture, preparation.key)
     return _true_pixels(picture) if preparation.true_pixels else picture
+
+
+def with_square_pixels(settings: Settings, picture: Picture) -> Settings:
+    """Raise the scale along the longer side of the picture's pixels, so that they end square."""
+    (x, y), (width, height) = settings.scale, picture.pixel_ratio
+    shorter = min(width, height)
+    return settings.but(scale=(round(x * width / shorter, 9), round(y * height / shorter, 9)))
 
 
 def _keyed(picture: Picture, key: tuple[int, int, int]) -> Picture:

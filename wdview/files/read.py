@@ -75,7 +75,7 @@ def _reader(kind: str) -> Callable[[BinaryIO, Cancel | None], Picture]:
         from wdview.files.readers import tiff
 
         return tiff.read
-    from wdview.files.readers import aseprite, gif, pillow, plain, psd, video
+    from wdview.files.readers import aseprite, gif, pillow, plain, psd, tga, video
 
     return {
         "Aseprite": aseprite.read,
@@ -87,6 +87,6 @@ def _reader(kind: str) -> Callable[[BinaryIO, Cancel | None], Picture]:
         "PNM": plain.read_pnm,
         "PSD": psd.read,
         "QOI": plain.read_qoi,
-        "TGA": pillow.read_tga,
+        "TGA": tga.read,
         "WebP": video.read_webp,
     }[kind]

@@ -1,6 +1,7 @@
 """Blend modes, from the formulas of W3C Compositing and Blending Level 1.
 
-In each, `b` is the backdrop's colour and `s` the source's: N×3, from 0 to 1.
+Aseprite departs from them in two places, marked below and fitted to pictures that it exported.
+In each mode, `b` is the backdrop's colour and `s` the source's: N×3, from 0 to 1.
 """
 
 from collections.abc import Callable
@@ -41,6 +42,10 @@ def _with_luma(colour: Pixels, of: Pixels) -> Pixels:
 def _with_saturation(colour: Pixels, of: Pixels) -> Pixels:
     spread = _quotient(colour - colour.min(axis=1)[:, None], np.ptp(colour, axis=1)[:, None])
     result: Pixels = spread * np.ptp(of, axis=1)[:, None]
+    # Where the W3C has 0, Aseprite leaves the first of two equal, lowest neighbours unchanged.
+    red, green, blue = colour.T
+    result[:, 0] = np.where((red == green) & (green < blue), red, result[:, 0])
+    result[:, 1] = np.where((green == blue) & (green < red), green, result[:, 1])
     return result
 
 
@@ -89,5 +94,6 @@ def _mix(backdrop: Pixels, source: Pixels, mode: str, opacity: int) -> Pixels:
     b, s = backdrop[:, :3], source[:, :3]
     alpha_b, alpha_s = backdrop[:, 3:], np.rint(source[:, 3:] * opacity) / 255
     alpha = alpha_s + alpha_b * (1 - alpha_s)
-    s = s + alpha_b * (MODES[mode](b, s) - s)
+    weight = alpha_b + alpha_b * alpha_s * (1 - alpha_b)  # the W3C has the first term only
+    s = s + weight * (MODES[mode](b, s) - s)
     return np.hstack([b + (s - b) * _quotient(alpha_s, alpha), alpha]).clip(0, 1)

@@ -47,11 +47,8 @@ def finished(picture: Picture, tags: Mapping[int, Any]) -> Picture:
     dpi = _sane(picture.dpi) or _dpi_in(tags)
     ratio = picture.pixel_ratio if dpi is None else pixel_ratio(dpi[1], dpi[0])
     icc = picture.icc
-    if not isinstance(icc, bytes) or icc[36:40] != b"acsp":
-        icc = None
-    elif icc[16:20] == b"GRAY" and picture.channels > 2:
-        icc = None
-    elif icc[16:20] not in (b"GRAY", b"RGB "):
+    spaces = (b"RGB ", b"GRAY") if picture.channels < 3 else (b"RGB ",)
+    if not isinstance(icc, bytes) or icc[36:40] != b"acsp" or icc[16:20] not in spaces:
         icc = None
     picture = picture.but(dpi=dpi, pixel_ratio=ratio, icc=icc)
     orientation = tags.get(ORIENTATION)

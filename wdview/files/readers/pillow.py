@@ -1,4 +1,4 @@
-"""JPEG, BMP, TGA and ICO, which Pillow decodes, and the step from its images to pictures."""
+"""JPEG, BMP and ICO, which Pillow decodes, and the step from its images to pictures."""
 
 from __future__ import annotations
 
@@ -80,7 +80,7 @@ def read_bmp(file: BinaryIO, cancel: Cancel | None) -> Picture:
         data = bytearray(file.read())
         data[start + length : start + length + 3] = b"\1\2\3"
         indices = np.array(opened(io.BytesIO(data), kind))
-        is_ramp = len(palette) == 256 and (palette[:, :3].T == np.arange(256)).all()
+        is_ramp = len(palette) == 256 and (np.arange(256) == palette[:, :3].T).all()
         picture = Picture((indices[..., None],)) if is_ramp else Picture.indexed(palette, [indices])
     else:
         picture = without_unused_alpha(picture_of(image))
@@ -89,23 +89,6 @@ def read_bmp(file: BinaryIO, cancel: Cancel | None) -> Picture:
         file.seek(start + offset)
         picture = picture.but(icc=file.read(size))
     return finished(picture.but(dpi=per_metre_to_dpi(x, y)), {})
-
-
-def read_tga(file: BinaryIO, cancel: Cancel | None) -> Picture:
-    map_depth, depth, descriptor = struct.unpack("<7xB8xBB", take(file, 18))
-    picture = picture_of(opened(file, "TGA"))
-    if picture.palette is not None and picture.indices is not None:
-        palette = picture.palette.copy()
-        if map_depth < 32 or not palette[:, 3].any():
-            palette[:, 3] = 255
-        return Picture.indexed(palette, picture.indices)
-    if depth == 16 and picture.channels == 4:
-        # Programs disagree on the spare bit. Pillow takes it as "clear", the header as "opaque".
-        pixels = picture.frames[0]
-        if not descriptor & 15 or np.ptp(pixels[..., 3]) == 0:
-            return Picture((np.ascontiguousarray(pixels[..., :3]),))
-        pixels[..., 3] ^= 255
-    return without_unused_alpha(picture)
 
 
 def read_ico(file: BinaryIO, cancel: Cancel | None) -> Picture:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import contextlib
+import itertools
 import struct
 import zlib
 from collections.abc import Callable, Iterator
@@ -131,7 +132,7 @@ def _picture(
     bare = frames[0].rect != canvas or any(
         after.rect != canvas
         and (frame.disposal == _TO_BACKGROUND or (frame.disposal and frame is frames[0]))
-        for frame, after in zip(frames, frames[1:], strict=False)
+        for frame, after in itertools.pairwise(frames)
     )
     if header.colour_type == 3:
         if len(found.get(b"PLTE", b"")) < 3:

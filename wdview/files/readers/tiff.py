@@ -51,7 +51,10 @@ def read(file: BinaryIO, cancel: Cancel | None) -> Picture:
             indices = tuple(plane for page in pictures for plane in page.indices or ())
             picture = picture.but(palette=pictures[0].palette, indices=indices)
     if len(alike) < len(pages):
-        note = f"Only {len(alike)} of its {len(pages)} pages were read: the others differ in size or kind."
+        note = (
+            f"Only {len(alike)} of its {len(pages)} pages were read: "
+            "the others differ in size or kind."
+        )
         picture = picture.but(notes=(*picture.notes, note))
     if _needs_pillow(first):  # which has turned it already
         tags[metadata.ORIENTATION] = 1

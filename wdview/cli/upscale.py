@@ -1,0 +1,275 @@
+"""``wdview upscale``: enlarge files and folders without a window."""
+
+from __future__ import annotations
+
+import argparse
+import contextlib
+import dataclasses
+import os
+import re
+import sys
+from collections.abc import Iterator
+from pathlib import Path
+
+from wdview.core.control import Progress
+from wdview.core.geometry import Rect
+from wdview.core.parsing import parse_number, parse_scale, parse_size
+from wdview.core.settings import ALIGNMENTS, ALPHA_MODES, BORDERS, DEFAULT_BETA, Settings, Sheet
+from wdview.files.batch import Adapt, Job, Summary, plan, run_batch
+from wdview.files.errors import FileError, printable
+from wdview.files.folders import listing
+from wdview.files.formats import FORMATS, format_for
+from wdview.files.hints import hints
+from wdview.files.picture import Picture
+from wdview.files.prepare import Preparation, with_square_pixels
+
+_REMEDIES = {
+    "overwrite": "Add --overwrite to replace files that exist.",
+    "allow_loss": "Add --allow-loss to accept the loss, or choose another format.",
+}
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.usage = "%(prog)s IN [IN ...] -o OUT [options]"
+    parser.epilog = "Write a name that starts with a dash as ./-name.png."
+    parser.add_argument("inputs", nargs="+", metavar="IN", help="images, or folders of them")
+    add = parser.add_argument_group("output").add_argument
+    add(
+        "-o",
+        "--output",
+        required=True,
+        metavar="OUT",
+        help="a file, whose suffix sets the format; or a folder",
+    )
+    formats = ", ".join(row.suffixes[0][1:] for row in FORMATS)
+    add("--format", help=f"of the files in an output folder: {formats} (default: png)")
+    add("--recursive", action="store_true", help="enter subfolders, and mirror them in OUT")
+    add("--overwrite", action="store_true", help="replace files that exist")
+    add("--allow-loss", action="store_true", help="save even if the format cannot hold it all")
+    add("--region", metavar="X,Y,W,H", help="save only this part, in result pixels")
+    add("-q", "--quiet", action="store_true", help="print only failures")
+
+    group = parser.add_argument_group("enlargement")
+    add = group.add_mutually_exclusive_group().add_argument
+    add("--scale", metavar="S", help="from 1 to 64, or one for each axis, as 4x8 (default: 4)")
+    add("--size", metavar="WxH", help="the result's exact size")
+    add = group.add_argument
+    add("--method", default="wd-weno", help="see `wdview methods` (default: wd-weno)")
+    add(
+        "--beta",
+        metavar="B",
+        help=f"how firmly WENO avoids edges, 0 to 4 (default: {DEFAULT_BETA:g})",
+    )
+    add(
+        "--align",
+        choices=ALIGNMENTS,
+        default="pixels",
+        help="match the pixels' areas (default), or the corner pixels' centres",
+    )
+    add(
+        "--border",
+        default="edge",
+        metavar="B[,B]",
+        help=f"what lies outside, for both axes or as X,Y: {', '.join(BORDERS)} (default: edge)",
+    )
+    add(
+        "--alpha",
+        choices=ALPHA_MODES,
+        default="premultiplied",
+        help="separate keeps the colour under clear pixels",
+    )
+    add("--linear", action="store_true", help="mix colours in linear light")
+    add("--antialias", action="store_true", help="smooth the edges of WD WENO Crisp")
+
+    add = parser.add_argument_group("pixel art").add_argument
+    add("--cell", metavar="WxH|auto", help="enlarge each cell of a sprite sheet on its own")
+    add("--margin", metavar="N", help="source pixels around the cells (default: 0)")
+    add("--spacing", metavar="N", help="source pixels between the cells (default: 0)")
+    add("--fill-gutters", action="store_true", help="fill both with the cells' edge pixels")
+    add("--key", metavar="COLOUR", help="make this colour clear: magenta, ff00ff or 255,0,255")
+    add("--true-pixels", action="store_true", help="first undo an enlargement by whole pixels")
+    add(
+        "--pixel-ratio",
+        action="store_true",
+        help="stretch further, to make the file's non-square pixels square",
+    )
+
+
+def run(args: argparse.Namespace) -> int:
+    settings = _settings(args)
+    preparation = Preparation(None if args.key is None else _colour(args.key), args.true_pixels)
+    region = None if args.region is None else _region(args.region)
+    inputs = [Path(name) for name in args.inputs]
+    folders = [path for path in inputs if os.path.isdir(path)]  # noqa: PTH112 (never raises)
+    single = _single_job(args, inputs, bool(folders))
+    if single:
+        jobs = [single]
+    else:
+        jobs = plan(inputs, args.output, recursive=args.recursive, suffix=args.format)
+    if not args.recursive and not args.quiet and _has_subfolders(folders, Path(args.output)):
+        _say("Subfolders were not entered. Add --recursive to include them.")
+    if not jobs:
+        names = ", ".join(printable(str(folder)) for folder in folders)
+        raise FileError(f"There are no images in {names}.")
+    with _progress_bar(args.quiet) as progress:
+        summary = run_batch(
+            jobs,
+            settings,
+            preparation,
+            overwrite=args.overwrite,
+            allow_loss=args.allow_loss,
+            progress=progress,
+            region=region,
+            adapt=_adapter(args),
+        )
+    if single and summary.failed and summary.failed[0].remedy == "settings":
+        raise ValueError(summary.failed[0].reason)
+    _report(summary, args, headline=not single)
+    return 1 if summary.failed else 0
+
+
+def _settings(args: argparse.Namespace) -> Settings:
+    if args.cell is None and (args.margin or args.spacing or args.fill_gutters):
+        raise ValueError("--margin, --spacing and --fill-gutters need --cell.")
+    if args.cell == "auto" and (args.margin or args.spacing):
+        raise ValueError("--cell auto finds the margin and spacing itself; or give --cell WxH.")
+    if args.pixel_ratio and args.size is not None:
+        raise ValueError("--pixel-ratio changes the scale, so it cannot go with --size.")
+    sheet = None
+    if args.cell is not None:
+        # With auto, each file's own grid takes this one's place.
+        text = "1x1" if args.cell == "auto" else re.sub(r"^(\d+)$", r"\1x\1", args.cell)
+        gutters = (
+            _whole(args.margin or "0", "The margin"),
+            _whole(args.spacing or "0", "The spacing"),
+        )
+        sheet = Sheet(parse_size(text, "The cell size"), *gutters, args.fill_gutters)
+    borders = [side.strip().lower() for side in args.border.split(",")]
+    return Settings.of(
+        method=args.method,
+        scale=parse_scale("4" if args.scale is None else args.scale),
+        size=None if args.size is None else parse_size(args.size),
+        beta=DEFAULT_BETA if args.beta is None else parse_number(args.beta, "β"),
+        align=args.align,
+        border=borders[0] if len(borders) == 1 else borders,
+        alpha=args.alpha,
+        linear=args.linear,
+        antialias=args.antialias,
+        sheet=sheet,
+    )
+
+
+def _whole(text: str, what: str) -> int:
+    number = parse_number(text, what)
+    if not number.is_integer():
+        raise ValueError(f"{what} must be a whole number, not “{text}”.")
+    return int(number)
+
+
+def _region(text: str) -> Rect:
+    parts = [_whole(part, "Each part of the region") for part in text.split(",")]
+    if len(parts) != 4 or min(parts) < 0 or 0 in parts[2:]:
+        raise ValueError(f"The region must be X,Y,W,H such as 0,0,640,480, not “{text}”.")
+    x, y, width, height = parts
+    return Rect(x, y, x + width, y + height)
+
+
+def _colour(text: str) -> tuple[int, int, int]:
+    from PIL import ImageColor
+
+    for form in ("{}", "#{}", "rgb({})"):
+        with contextlib.suppress(ValueError):
+            red, green, blue, *_ = ImageColor.getrgb(form.format(text.strip()))
+            return red, green, blue
+    raise ValueError(f"The key must be a colour such as magenta or ff00ff, not “{text}”.")
+
+
+def _single_job(args: argparse.Namespace, inputs: list[Path], has_folder: bool) -> Job | None:
+    """The job, if OUT names a file; None if it names a folder."""
+    out = Path(args.output)
+    if not args.output:
+        raise ValueError("-o needs the name of a file or folder.")
+    several = has_folder or len(inputs) > 1
+    is_folder = os.path.isdir(out) or args.output.endswith(("/", os.sep)) or not out.suffix  # noqa: PTH112
+    try:
+        wanted = format_for(f"*.{args.format.lstrip('.')}") if args.format else None
+    except FileError:
+        names = ", ".join(row.suffixes[0][1:] for row in FORMATS)
+        raise ValueError(f"The format must be one of {names}, not “{args.format}”.") from None
+    if is_folder:
+        return None
+    try:
+        named = format_for(out)
+    except FileError as error:
+        if several:  # a folder with a dot in its name
+            return None
+        raise ValueError(str(error)) from error
+    if several:
+        raise ValueError(
+            f"For several inputs -o must be a folder, not the file {printable(out.name)}."
+        )
+    if wanted not in (None, named):
+        raise ValueError(f"--format {args.format} does not match the name {printable(out.name)}.")
+    return Job(inputs[0], out)
+
+
+def _adapter(args: argparse.Namespace) -> Adapt:
+    def adapt(picture: Picture, settings: Settings) -> tuple[Settings, list[str]]:
+        notes = []
+        if args.pixel_ratio:
+            settings = with_square_pixels(settings, picture)
+        if args.cell == "auto":
+            if sheet := hints(picture).sheet:
+                sheet = dataclasses.replace(sheet, fill_gutters=args.fill_gutters)
+                cell = f"{sheet.cell[0]}×{sheet.cell[1]}"
+                notes.append(f"Cells of {cell}, margin {sheet.margin}, spacing {sheet.spacing}.")
+            else:
+                notes.append("No grid is evident, so it was enlarged as one picture.")
+            settings = settings.but(sheet=sheet)
+        return settings, notes
+
+    return adapt
+
+
+def _has_subfolders(folders: list[Path], out: Path) -> bool:
+    for folder in folders:
+        with contextlib.suppress(FileError):  # its job will say why
+            if any(os.path.realpath(sub) != os.path.realpath(out) for sub in listing(folder)[1]):
+                return True
+    return False
+
+
+@contextlib.contextmanager
+def _progress_bar(quiet: bool) -> Iterator[Progress | None]:
+    if quiet or not sys.stderr.isatty():
+        yield None
+        return
+    from tqdm import tqdm
+
+    layout = "{percentage:3.0f}% |{bar}| {elapsed}, {remaining} left"
+    with tqdm(total=1.0, bar_format=layout, leave=False) as bar:
+
+        def advance(share: float) -> None:
+            bar.update(share - bar.n)
+
+        yield advance
+
+
+def _report(summary: Summary, args: argparse.Namespace, *, headline: bool) -> None:
+    """The files that were written go to standard output, and all else to standard error."""
+    if not args.quiet:
+        for job in summary.done:
+            print(printable(str(job.target)))
+        for job, note in summary.notes:
+            _say(f"{printable(job.source.name)}: {note}")
+    for line in summary.failures():
+        _say(line)
+    for remedy, advice in _REMEDIES.items():
+        if any(failed.remedy == remedy for failed in summary.failed):
+            _say(advice)
+    if headline and not args.quiet:
+        _say(summary.headline + " Subfolders were included." * args.recursive)
+
+
+def _say(message: str) -> None:
+    print(f"wdview: {message}", file=sys.stderr)

@@ -1,0 +1,75 @@
+"""TGA. Read here because Pillow refuses runs that cross rows, which many programs write."""
+
+from __future__ import annotations
+
+import struct
+from typing import BinaryIO
+
+import numpy as np
+
+from wdview.core.control import Cancel, check
+from wdview.files.errors import CUT_SHORT, Refusal
+from wdview.files.limits import check_source
+from wdview.files.picture import Picture, Pixels, widened, with_alpha, without_unused_alpha
+from wdview.files.readers.metadata import take
+
+_INDEXED, _COLOUR, _GREY = 1, 2, 3
+_DEPTHS = {_INDEXED: (8,), _COLOUR: (15, 16, 24, 32), _GREY: (8, 16)}
+_RUN_LENGTH, _FROM_RIGHT, _FROM_TOP = 8, 0x10, 0x20
+
+
+def read(file: BinaryIO, cancel: Cancel | None) -> Picture:
+    label, mapped, kind, first, entries, entry_depth, width, height, depth, descriptor = (
+        struct.unpack("<3BHHB4xHHBB", take(file, 18))
+    )
+    check_source(width, height)
+    packed, kind = kind & _RUN_LENGTH, kind & 7
+    if depth not in _DEPTHS[kind] or (kind == _INDEXED and entry_depth not in _DEPTHS[_COLOUR]):
+        raise Refusal("its TGA header is damaged")
+    take(file, label)
+    table = take(file, mapped * entries * ((entry_depth + 7) // 8))
+    count, size = width * height, (depth + 7) // 8
+    data = _unpacked(file.read(), count, size, cancel) if packed else take(file, count * size)
+    stored = np.frombuffer(data, np.uint8).reshape(height, width, size)
+    stored = stored[
+        :: 1 if descriptor & _FROM_TOP else -1, :: -1 if descriptor & _FROM_RIGHT else 1
+    ]
+    has_alpha_bit = bool(descriptor & 15)
+    if kind == _GREY:
+        return Picture((np.ascontiguousarray(stored),))
+    if kind == _COLOUR:
+        return without_unused_alpha(Picture((_colours(stored, has_alpha_bit),)))
+    if not table or first > 255:
+        raise Refusal("its palette is missing")
+    row = np.frombuffer(table, np.uint8).reshape(1, entries, -1)
+    palette = with_alpha(_colours(row, has_alpha_bit))[0]
+    if not palette[:, 3].any() and not has_alpha_bit:
+        palette[:, 3] = 255
+    unused = np.full((first, 4), (0, 0, 0, 255), np.uint8)
+    return Picture.indexed(np.vstack([unused, palette])[:256], [stored[..., 0]])
+
+
+def _colours(stored: Pixels, has_alpha_bit: bool) -> Pixels:
+    """RGB or RGBA, from BGR, BGRA or two bytes of ARRRRRGG GGGBBBBB."""
+    if stored.shape[2] > 2:
+        return stored.take([2, 1, 0, 3][: stored.shape[2]], axis=2)
+    words = np.ascontiguousarray(stored).view("<u2")
+    rgb = widened(np.dstack([words >> 10, words >> 5, words]) & 31, 31)
+    alpha = widened(words >> 15, 1)
+    return np.dstack([rgb, alpha]) if has_alpha_bit and alpha.any() else rgb
+
+
+def _unpacked(data: bytes, count: int, size: int, cancel: Cancel | None) -> bytearray:
+    pixels, at, length = bytearray(), 0, count * size
+    while len(pixels) < length:
+        check(cancel)
+        stop = min(length, len(pixels) + (1 << 18))
+        while len(pixels) < stop and at < len(data):
+            head, start = data[at], at + 1
+            at = start + size * (1 if head > 127 else head + 1)
+            pixels += data[start:at] * (head - 127 if head > 127 else 1)
+        if len(pixels) < stop:
+            raise Refusal(CUT_SHORT)
+    if len(pixels) > length:
+        raise Refusal(f"its compressed data unpacks past the limit of {length:,} bytes")
+    return pixels
