@@ -1,0 +1,175 @@
+"""Where a source image has edges that are long and even enough to be judged.
+
+Flat edges are followed column by column, and steep ones row by row, by the same code: `u` runs
+along the edge and `v` across it. An edge is a chain of *links*, each one source pixel long, and a
+*stretch* is seven links in a row.
+"""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from wdview.core.convert import Image, full_scale
+from wdview.core.geometry import Rect
+from wdview.core.jit import kernel, step
+from wdview.core.passes import Channels
+
+Colour = tuple[float, float, float, float]  # premultiplied, from 0 to 1
+Floats = NDArray[np.float64]
+Ints = NDArray[np.int32]
+
+LEAST_STEP = 16 / 255  # between two neighbouring source pixels, for an edge
+RISE = 4  # source pixels across, at most, from the middle of a stretch to any of its links
+_REACH = 3  # links on each side of that middle
+_RIM = 2  # source pixels at the image's border, where each method bends an edge in its own way
+
+# Columns of the table of links. A colour's product with `NORMAL`, less `LEVEL`, runs from −½ on
+# one side of the edge to ½ on the other, and is 0 in the source at (`U`, `V`).
+U, V, LEVEL, NORMAL = range(4)
+_FIELDS = NORMAL + 4
+
+
+class Edges(NamedTuple):
+    links: Floats
+    stretches: Ints  # a row of link numbers for each
+
+
+def find_edges(source: Image, around: Rect, steep: bool) -> Edges:
+    """Find at least the stretches that lie within `around`, in a C-contiguous source."""
+    height, width, channels = source.shape
+    window = around.grown(5).clipped(Rect(0, 0, width, height).grown(-_RIM))
+    if window.empty:
+        return Edges(np.empty((0, _FIELDS)), np.empty((0, 2 * _REACH + 1), np.int32))
+    unit = 1 / full_scale(source)
+    links, grid = _find_links(source.reshape(-1), width, (0,) * channels, unit, *window, steep)
+    joints = _join(links, grid, window.left, window.top, steep)
+    return Edges(links, _stretches(links, joints))
+
+
+@step
+def colour_at(pixels: Any, at: int, channels: Channels, unit: float) -> Colour:
+    i, one = np.uintp(at), np.uintp(1)
+    alpha = 1.0 if len(channels) & 1 else pixels[np.uintp(at + len(channels) - 1)] * unit
+    factor = unit * alpha
+    red = pixels[i] * factor
+    if len(channels) < 3:
+        return red, red, red, alpha
+    return red, pixels[i + one] * factor, pixels[i + one + one] * factor, alpha
+
+
+@step
+def _minus(a: Colour, b: Colour) -> Colour:
+    return a[0] - b[0], a[1] - b[1], a[2] - b[2], a[3] - b[3]
+
+
+@step
+def dot(a: Colour, b: Colour) -> float:
+    return (a[0] * b[0] + a[1] * b[1]) + (a[2] * b[2] + a[3] * b[3])
+
+
+@step
+def normal_of(links: Floats, n: int) -> Colour:
+    return links[n, NORMAL], links[n, NORMAL + 1], links[n, NORMAL + 2], links[n, NORMAL + 3]
+
+
+@kernel
+def _find_links(
+    pixels: Any,
+    width: int,
+    channels: Channels,
+    unit: float,
+    left: int,
+    top: int,
+    right: int,
+    bottom: int,
+    steep: bool,
+) -> tuple[Floats, Ints]:
+    """Find where colour changes fastest from one pixel to the next across the edge.
+
+    Returns the links, and for each pixel of the window the number of the link after it, or −1.
+    """
+    links = np.empty(((right - left) * (bottom - top), _FIELDS))
+    grid = np.full((bottom - top, right - left), -1, np.int32)
+    across, count = len(channels) * (1 if steep else width), 0
+    for y in range(top, bottom):
+        for x in range(left, right):
+            at = (y * width + x) * len(channels)
+            b, c = (
+                colour_at(pixels, at, channels, unit),
+                colour_at(pixels, at + across, channels, unit),
+            )
+            change = _minus(c, b)
+            size = dot(change, change)
+            if size < 3 * LEAST_STEP**2:
+                continue
+            a = colour_at(pixels, at - across, channels, unit)
+            d = colour_at(pixels, at + 2 * across, channels, unit)
+            before, after = dot(_minus(b, a), change), dot(_minus(d, c), change)
+            if before > size * 1.001 or after > size * 0.999:  # of equal steps, take the last
+                continue
+            # The two sides are one pixel further out, unless the colour turns back there.
+            near, far = a if before > 0 else b, d if after > 0 else c
+            span = _minus(far, near)
+            scale = 1 / dot(span, span)
+            level = (dot(near, span) + dot(far, span)) / 2
+            share = (level - dot(b, span)) / dot(change, span)
+            links[count, U] = y if steep else x
+            links[count, V] = (x if steep else y) + min(max(share, 0.0), 1.0)
+            links[count, LEVEL] = level * scale
+            for k in range(4):
+                links[count, NORMAL + k] = span[k] * scale
+            grid[y - top, x - left] = count
+            count += 1
+    return links[:count], grid
+
+
+@kernel
+def _join(links: Floats, by_pixel: Ints, left: int, top: int, steep: bool) -> Ints:
+    """The link before and the link after each, or −1: the nearest with like colours each side."""
+    grid, u0, v0 = (by_pixel.T, top, left) if steep else (by_pixel[:, :], left, top)
+    joints = np.full((len(links), 2), -1, np.int32)
+    for n in range(len(links)):
+        u, v, mine = int(links[n, U]) + 1 - u0, links[n, V], normal_of(links, n)
+        if u >= grid.shape[1]:
+            continue
+        best, least = -1, 2.01
+        for row in range(max(int(v) - v0 - 2, 0), min(int(v) - v0 + 3, len(grid))):
+            other = grid[row, u]
+            if other >= 0 and abs(links[other, V] - v) < least:
+                theirs = normal_of(links, other)
+                if dot(mine, theirs) > 0.6 * max(dot(mine, mine), dot(theirs, theirs)):
+                    best, least = other, abs(links[other, V] - v)
+        if best >= 0:
+            rival = joints[best, 0]
+            if rival < 0 or least < abs(links[best, V] - links[rival, V]):
+                if rival >= 0:
+                    joints[rival, 1] = -1
+                joints[n, 1], joints[best, 0] = best, n
+    return joints
+
+
+@kernel
+def _stretches(links: Floats, joints: Ints) -> Ints:
+    """The stretches without a corner. One more link at each end must hold no corner either."""
+    found, count = np.empty((len(links), 2 * _REACH + 1), np.int32), 0
+    for n in range(len(links)):
+        chain, whole = found[count], True
+        chain[_REACH] = n
+        least, most = np.inf, -np.inf
+        for side in range(2):
+            link, sign = n, 2 * side - 1
+            for i in range(1, _REACH + 2):
+                last, link = link, joints[link, side]
+                if link < 0 or (i <= _REACH and abs(links[link, V] - links[n, V]) > RISE):
+                    whole = False
+                    break
+                slope = sign * (links[link, V] - links[last, V])
+                least, most = min(least, slope), max(most, slope)
+                if i <= _REACH:
+                    chain[_REACH + sign * i] = link
+            if not whole:
+                break
+        if whole and most - least < 2.2 * (1 + most * least):  # it turns by less than 65°
+            count += abs(links[chain[-1], V] - links[chain[0], V]) < 2 * _REACH + 0.25
+    return found[:count]

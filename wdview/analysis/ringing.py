@@ -1,0 +1,204 @@
+"""Ringing: how far each result pixel leaves the range of the source pixels around it.
+
+"Around" is less than two source pixels away on each axis. That is as far as the usual smoothing
+filters reach, so blur does not count as ringing.
+"""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from wdview.core import convert
+from wdview.core.convert import OPAQUE, Image, Indices, Layer
+from wdview.core.geometry import Axis, Border, Rect, border_indices
+from wdview.core.jit import kernel, step
+from wdview.core.patch import LANES, Patch, Planes, empty_planes
+from wdview.core.simd import absolute, fill, maximum, minimum, row, where
+
+_FAR = 1e9  # the range of no pixels at all runs from here down to minus this
+_ROUNDING = 2e-3  # levels: float32's own error, and half a step of 16 bits
+
+
+@dataclass(frozen=True, eq=False)
+class Ringing:
+    map: NDArray[np.float32]  # levels of 255; above the range is positive, below it negative
+
+    def number(self, inner: tuple[slice, slice] | None = None) -> float:
+        """The largest overshoot or undershoot."""
+        part = self.map if inner is None else self.map[inner]
+        return float(max(part.max(initial=0), -part.min(initial=0)))
+
+
+def margin(x: Axis, y: Axis) -> int:
+    return 0
+
+
+def measure(
+    source: Image, result: Image, x: Axis, y: Axis, rect: Rect, border: tuple[Border, Border]
+) -> Ringing:
+    """Compare `result`, the pixels of `rect`, with the source. Both have straight alpha."""
+    channels = result.shape[2]
+    colours = 3 if max(channels, source.shape[2]) > 2 else 1
+    has_alpha = channels % 2 == 0
+    left, right = x.span(rect.left, rect.right)
+    top, bottom = y.span(rect.top, rect.bottom)
+    window = Rect(left, top, right, bottom).grown(1)
+    if not has_alpha:
+        border_x, border_y = ("edge" if side == "transparent" else side for side in border)
+        border = border_x, border_y
+    levels = _read(source, window, border, colours, has_alpha or source.shape[2] % 2 == 0)
+    if result.dtype == np.uint8 and source.dtype != np.uint8:
+        # Rounding to 8 bits is no artifact, so the range is rounded too.
+        colour = levels.values[: colours + has_alpha]
+        colour[...] = np.rint(colour * 255) / 255
+
+    out = np.empty((rect.height, rect.width), np.float32)
+    _excess(
+        levels.planes,
+        colours,
+        _around(x, rect.left, rect.right) - window.left,
+        _around(y, rect.top, rect.bottom) - window.top,
+        result.reshape(rect.height, -1),
+        np.float32(1 / convert.full_scale(result)),
+        empty_planes(4, _SCRATCH_ROWS, max(rect.width, window.width), np.float32),
+        out,
+    )
+    return Ringing(out)
+
+
+def _read(
+    source: Image, window: Rect, border: tuple[Border, Border], colours: int, alpha: bool
+) -> Patch:
+    """The window's straight colour from 0 to 1, and its alpha in one more plane if asked for."""
+    height, width, channels = source.shape
+    rows = border_indices(window.top, window.bottom, height, border[1])
+    columns = border_indices(window.left, window.right, width, border[0])
+    patch = Patch.empty(colours + alpha, window)
+    wanted: list[tuple[int, ...]] = [(0, 1, 2) if channels > 2 else (0,) * colours]
+    if alpha:
+        wanted.append((OPAQUE if channels % 2 else channels - 1,))
+    for planes, part in zip(wanted, np.split(patch.planes, [colours]), strict=False):
+        layer = Layer(planes, slice(None), border, False)
+        convert.read(source, rows, columns, layer, Patch(part, window))
+    return patch
+
+
+def _around(axis: Axis, start: int, stop: int) -> Indices:
+    """The first and the last source pixel around each result pixel, as two rows."""
+    index, fraction = axis.locate(start, stop)
+    return np.stack([index - 1, index + 1 + (fraction > 0)])
+
+
+# Rows of the scratch. The first two run along the source, the others along the result.
+_DOWN_LOW, _DOWN_HIGH, _LOW, _HIGH, _PIXELS, _WORST = range(6)
+_SCRATCH_ROWS = 6
+
+
+@step
+def _range_down(source: Planes, colours: int, first: int, last: int, scratch: Planes) -> None:
+    """The range of each column over rows `first` to `last`. Hidden colour is left out."""
+    lows, highs = row(scratch, _DOWN_LOW, 0), row(scratch, _DOWN_HIGH, 0)
+    for plane in range(len(source)):
+        for x in range(0, source.shape[2] - LANES, LANES):
+            low, high = fill(lows, _FAR), fill(lows, -_FAR)
+            for y in range(first, last + 1):
+                line = row(source, y, 0)
+                value = line[plane, x]
+                if plane < colours < len(source):
+                    shown = line[colours, x] > 0
+                    low = minimum(low, where(shown, value, _FAR))
+                    high = maximum(high, where(shown, value, -_FAR))
+                else:
+                    low, high = minimum(low, value), maximum(high, value)
+            lows[plane, x], highs[plane, x] = low, high
+
+
+@step
+def _range_across(planes: int, columns: Indices, scratch: Planes) -> None:
+    """From the columns' ranges, the range around each pixel of a result row."""
+    lows, highs = row(scratch, _DOWN_LOW, 0), row(scratch, _DOWN_HIGH, 0)
+    for plane in range(planes):
+        # In place: each column takes in the next two, and so the last three of any run start at
+        # one column and the first three at another.
+        for x in range(0, columns[1, -1], LANES):
+            lows[plane, x] = minimum(
+                lows[plane, x], minimum(lows[plane, x + 1], lows[plane, x + 2])
+            )
+            highs[plane, x] = maximum(
+                highs[plane, x], maximum(highs[plane, x + 1], highs[plane, x + 2])
+            )
+        low_of, high_of = scratch[plane, _DOWN_LOW], scratch[plane, _DOWN_HIGH]
+        low, high = scratch[plane, _LOW], scratch[plane, _HIGH]
+        for x in range(columns.shape[1]):
+            first, last = np.uintp(columns[0, x]), np.uintp(columns[1, x] - 2)
+            a, b, c, d = low_of[first], low_of[last], high_of[first], high_of[last]
+            low[x] = a if a < b else b
+            high[x] = c if c > d else d
+
+
+@step
+def _unpack(line: Any, width: int, colours: int, unit: Any, scratch: Planes) -> None:
+    """Spread a row of pixels over planes. Each loop has a fixed stride, so that it vectorizes."""
+    a, b, c = scratch[0, _PIXELS], scratch[1, _PIXELS], scratch[2, _PIXELS]
+    alpha = scratch[colours, _PIXELS]
+    if len(line) == 4 * width:
+        for x in range(width):
+            a[x] = line[4 * x] * unit
+            b[x] = line[4 * x + 1] * unit
+            c[x] = line[4 * x + 2] * unit
+            alpha[x] = line[4 * x + 3] * unit
+    elif len(line) == 3 * width:
+        for x in range(width):
+            a[x] = line[3 * x] * unit
+            b[x] = line[3 * x + 1] * unit
+            c[x] = line[3 * x + 2] * unit
+    elif len(line) == 2 * width:
+        for x in range(width):
+            a[x] = b[x] = c[x] = line[2 * x] * unit
+        for x in range(width):
+            alpha[x] = line[2 * x + 1] * unit
+    else:
+        for x in range(width):
+            a[x] = b[x] = c[x] = line[x] * unit
+
+
+@kernel
+def _excess(
+    source: Planes,
+    colours: int,
+    columns: Indices,
+    rows: Indices,
+    result: Image,
+    unit: Any,
+    scratch: Planes,
+    out: NDArray[np.float32],
+) -> None:
+    """For each pixel, the excess of its worst channel. Colour counts as far as it is opaque."""
+    height, width = out.shape
+    has_alpha = result.shape[1] // width % 2 == 0
+    low, high = row(scratch, _LOW, 0), row(scratch, _HIGH, 0)
+    pixels, worsts = row(scratch, _PIXELS, 0), row(scratch, _WORST, 0)
+    for y in range(height):
+        if y == 0 or rows[0, y] != rows[0, y - 1] or rows[1, y] != rows[1, y - 1]:
+            _range_down(source, colours, rows[0, y], rows[1, y], scratch)
+            _range_across(len(source), columns, scratch)
+        _unpack(result[y], width, colours, unit, scratch)
+        for x in range(0, width, LANES):
+            worst = fill(low, 0)
+            for plane in range(colours + has_alpha):
+                value = pixels[plane, x]
+                excess = value - minimum(maximum(value, low[plane, x]), high[plane, x])
+                if plane < colours < len(source):
+                    # A result without alpha was flattened onto who knows what, so it is judged
+                    # only where all of the source around it is opaque.
+                    opacity = (
+                        pixels[colours, x] if has_alpha else where(low[colours, x] > 0.999, 1, 0)
+                    )
+                    excess = where(high[colours, x] > 0, excess * opacity, 0)
+                worst = where(absolute(excess) > absolute(worst), excess, worst)
+            worsts[0, x] = where(absolute(worst) > _ROUNDING / 255, worst * 255, 0)
+        line, target = scratch[0, _WORST], out[y]
+        for x in range(width):
+            target[x] = line[x]
