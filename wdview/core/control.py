@@ -11,6 +11,10 @@ Progress = Callable[[float], None]  # the share that is done, from 0 to 1
 Cancel = threading.Event
 Item = TypeVar("Item")
 
+compiling = (
+    threading.Event()
+)  # set while a kernel is compiled, so that a window can say why it waits
+
 
 class Cancelled(Exception):
     """The work stopped because its `Cancel` was set."""

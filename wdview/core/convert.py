@@ -19,7 +19,7 @@ OPAQUE = -1  # in place of a channel number: the alpha that an opaque image does
 class Layer(NamedTuple):
     """Channels that are enlarged together, with one set of weights."""
 
-    planes: Indices  # the source channel behind each plane; a fourth plane is alpha
+    planes: tuple[int, ...]  # the source channel behind each plane; a fourth plane is alpha
     result: slice  # the result channels that they become
     border: tuple[Border, Border]
     linear: bool
@@ -29,15 +29,15 @@ def layers_of(channels: int, settings: Settings, linear: bool) -> list[Layer]:
     """One layer, or two if alpha is enlarged on its own."""
     colour = [0] if channels < 3 else [0, 1, 2]
     if settings.result_channels(channels) == len(colour):
-        return [Layer(np.array(colour), slice(None), settings.border, linear)]
+        return [Layer(tuple(colour), slice(None), settings.border, linear)]
     alpha = channels - 1 if channels > len(colour) else OPAQUE
     if settings.alpha == "premultiplied":
         # Grey takes three planes, so that it weighs against alpha as it would in an RGBA file.
-        return [Layer(np.array([*(colour * 3)[:3], alpha]), slice(None), settings.border, linear)]
+        return [Layer((*(colour * 3)[:3], alpha), slice(None), settings.border, linear)]
     x, y = ("edge" if border == "transparent" else border for border in settings.border)
     return [
-        Layer(np.array(colour), slice(0, -1), (x, y), linear),
-        Layer(np.array([alpha]), slice(-1, None), settings.border, False),
+        Layer(tuple(colour), slice(0, -1), (x, y), linear),
+        Layer((alpha,), slice(-1, None), settings.border, False),
     ]
 
 
@@ -79,20 +79,17 @@ def write(patch: Patch, rect: Rect, layer: Layer, out: Image, top: int, left: in
 
 @kernel
 def _gather(
-    image: Image, rows: Indices, columns: Indices, channels: Indices, top: Any, out: Planes
+    image: Image, rows: Indices, columns: Indices, channels: Any, top: Any, out: Planes
 ) -> None:
     unit = out.dtype.type(1) / top
     for y in range(len(rows)):
-        line = image[max(rows[y], 0)]
-        for plane in range(len(channels)):
-            channel, target = channels[plane], out[plane, y]
-            for x in range(len(columns)):
-                if rows[y] < 0 or columns[x] < 0:
-                    target[x] = 0
-                elif channel == OPAQUE:
-                    target[x] = 1
-                else:
-                    target[x] = line[np.uintp(columns[x]), np.uintp(channel)] * unit
+        line, target = np.uintp(max(rows[y], 0)), np.uintp(y)  # unsigned: no test for wrapping
+        for x in range(len(columns)):
+            column, inside = np.uintp(max(columns[x], 0)), min(rows[y], columns[x]) >= 0
+            for plane in range(len(channels)):
+                value = image[line, column, np.uintp(max(channels[plane], 0))] * unit
+                value = top * unit if channels[plane] == OPAQUE else value
+                out[plane, target, x] = value if inside else unit - unit
 
 
 @kernel
@@ -159,6 +156,12 @@ def _scatter(
                 put_pixels(out, top + y, left + x, (p[0, x],), width - x)
 
 
+def _cut(image: Image, rows: Indices, columns: Indices) -> Image:
+    if (np.diff(columns) == 1).all() and columns[0] >= 0:  # much faster than indexing both axes
+        return image[rows, columns[0] : columns[-1] + 1]
+    return image[rows[:, None], columns]
+
+
 def copy_picked(
     image: Image, rows: Indices, columns: Indices, picks: Any, clear: int, out: Image
 ) -> None:
@@ -168,9 +171,20 @@ def copy_picked(
     """
     channels = image.shape[2]
     window = np.full((len(rows), len(columns), out.shape[2]), full_scale(image), image.dtype)
-    window[..., :channels] = image[rows[:, None], columns]
+    window[..., :channels] = _cut(image, rows, columns)
     window[rows < 0] = window[:, columns < 0] = clear
-    flat = (picks >> 16) * len(columns) + (picks & 0xFFFF)
-    # One item for each whole pixel, so that numpy moves it in one go.
-    pixel = np.dtype((np.void, window.shape[2] * window.itemsize))
-    out.view(pixel)[..., 0] = window.view(pixel).ravel().take(flat)
+    pixels = window.reshape(len(rows), -1).view(np.uint8)
+    picked = np.empty((*picks.shape, window.shape[2]), image.dtype)
+    one_pixel = (0,) * (window.shape[2] * window.itemsize)
+    _take(pixels, np.ascontiguousarray(picks), one_pixel, picked.reshape(-1).view(np.uint8))
+    out[...] = picked
+
+
+@kernel
+def _take(window: Image, picks: Any, one_pixel: tuple[int, ...], out: Image) -> None:
+    """Copy byte by byte. The length of `one_pixel` is known when compiling, so this unrolls."""
+    size = len(one_pixel)
+    for number, pick in enumerate(picks.ravel()):
+        line, start = np.uintp(pick >> 16), (pick & 0xFFFF) * size
+        for byte in range(size):
+            out[np.uintp(number * size + byte)] = window[line, np.uintp(start + byte)]

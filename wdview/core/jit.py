@@ -11,9 +11,11 @@ from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
-from numba.core import caching
+from numba.core import caching, event
+from numba.core.types import unliteral
 
 import wdview
+from wdview.core.control import compiling
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -34,7 +36,11 @@ def step(function: Function) -> Function:
     """Compile a function that only kernels call. It may not allocate arrays."""
     # Without reference counts or a Python wrapper, a step compiles faster and costs nothing to call.
     options = {**_OPTIONS, "_nrt": False, "no_cpython_wrapper": True, "forceinline": True}
-    return cast(Function, numba.njit(**options)(function))
+    dispatcher = numba.njit(**options)(function)
+    # numba would compile a copy for each constant argument; LLVM folds those anyway.
+    typed = dispatcher.get_call_template
+    dispatcher.get_call_template = lambda kinds, named: typed([*map(unliteral, kinds)], named)
+    return cast(Function, dispatcher)
 
 
 @cache
@@ -125,3 +131,21 @@ class _Cache(caching.FunctionCache):  # type: ignore[misc]
     def save_overload(self, signature: Any, compiled: Any) -> None:
         with contextlib.suppress(OSError):
             super().save_overload(signature, compiled)
+
+
+class _Watcher(event.Listener):  # type: ignore[misc]
+    """Keeps `compiling` true to life. numba compiles under one lock, and nests the steps."""
+
+    depth = 0
+
+    def on_start(self, _event: Any) -> None:
+        self.depth += 1
+        compiling.set()
+
+    def on_end(self, _event: Any) -> None:
+        self.depth -= 1
+        if not self.depth:
+            compiling.clear()
+
+
+event.register("numba:compile", _Watcher())

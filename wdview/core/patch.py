@@ -10,6 +10,8 @@ from numpy.typing import DTypeLike, NDArray
 from wdview.core.geometry import Rect
 
 LANES = 16  # samples in one vector
+STRIP = 144  # columns that a ring serves: few enough to stay in the first-level cache
+PITCH = STRIP + 2 * LANES
 Planes = NDArray[Any]  # (channels, rows, stride), C-contiguous, float32 or float64
 
 
@@ -20,6 +22,11 @@ def empty_planes(channels: int, rows: int, width: int, dtype: DTypeLike) -> Plan
     memory = np.empty(count + LANES, dtype)
     start = -memory.ctypes.data % 64 // memory.itemsize
     return memory[start : start + count].reshape(channels, rows, stride)
+
+
+def empty_ring(rows: int, dtype: DTypeLike) -> Planes:
+    """Allocate scratch of shape (rows, 4, `PITCH`), for a kernel that reuses its rows in turn."""
+    return empty_planes(rows, 4, STRIP, dtype)
 
 
 class Patch(NamedTuple):

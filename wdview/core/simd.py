@@ -16,7 +16,7 @@ from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
 
-from wdview.core.patch import LANES
+from wdview.core.patch import LANES, PITCH
 
 Vector = Any  # these two exist only inside compiled code
 Row = Any
@@ -43,6 +43,10 @@ class RowType(_Typed):
     """A place in the first plane of a buffer, and the distance to the next plane."""
 
 
+class RingRowType(RowType):
+    """A row of a ring. Its planes lie `PITCH` apart, which the compiler folds into each load."""
+
+
 def _vector_model(manager: Any, kind: _Typed) -> Any:
     element = ir.IntType(1) if isinstance(kind, MaskType) else manager[kind.dtype].get_value_type()
     return models.PrimitiveModel(manager, kind, ir.VectorType(element, LANES))
@@ -56,6 +60,7 @@ def _row_model(manager: Any, kind: RowType) -> Any:
 register_model(VectorType)(_vector_model)
 register_model(MaskType)(_vector_model)
 register_model(RowType)(_row_model)
+register_model(RingRowType)(_row_model)
 
 
 def _shuffle(builder: Any, first: Any, second: Any, order: Sequence[int]) -> Any:
@@ -132,6 +137,17 @@ def _lanewise(emit: Callable[..., Any], *kinds: Any) -> Any:
 def _intrinsic(function: Callable[..., Any]) -> Callable[..., Any]:
     compiled: Callable[..., Any] = intrinsic(function)
     return compiled
+
+
+@_intrinsic
+def keep_apart(_typing: Any) -> Any:
+    """Keep the calling step from being inlined, so that its loop has the registers to itself."""
+
+    def lower(_context: Any, builder: Any, _signature: Any, _values: Any) -> None:
+        builder.function.attributes.discard("alwaysinline")
+        builder.function.attributes.add("noinline")
+
+    return types.none(), lower
 
 
 @_intrinsic
@@ -240,6 +256,20 @@ def row(_typing: Any, planes: Any, y: Any, x: Any) -> Any:
     return RowType(planes.dtype)(planes, types.intp, types.intp), lower
 
 
+@_intrinsic
+def ring_row(_typing: Any, ring: Any, y: Any, x: Any) -> Any:
+    """The row that starts at ``ring[y, :, x]``, of an array from `empty_ring`."""
+
+    def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        array = context.make_array(ring)(context, builder, values[0])
+        result = cgutils.create_struct_proxy(signature.return_type)(context, builder)
+        offset = builder.add(builder.mul(values[1], values[1].type(4 * PITCH)), values[2])
+        result.start = builder.gep(array.data, [offset])
+        return result._getvalue()
+
+    return RingRowType(ring.dtype)(ring, types.intp, types.intp), lower
+
+
 def _address(context: Any, builder: Any, kind: RowType, place: Any, offset: Any) -> Any:
     start = builder.gep(builder.extract_value(place, 0), [offset])
     return builder.bitcast(start, context.get_value_type(VectorType(kind.dtype)).as_pointer())
@@ -248,7 +278,9 @@ def _address(context: Any, builder: Any, kind: RowType, place: Any, offset: Any)
 def _indexed(context: Any, builder: Any, signature: Any, values: Any) -> Any:
     index = context.cast(builder, values[1], signature.args[1], types.UniTuple(types.intp, 2))
     channel, x = cgutils.unpack_tuple(builder, index)
-    offset = builder.add(builder.mul(channel, builder.extract_value(values[0], 1)), x)
+    in_ring = isinstance(signature.args[0], RingRowType)
+    plane = x.type(PITCH) if in_ring else builder.extract_value(values[0], 1)
+    offset = builder.add(builder.mul(channel, plane), x)
     return _address(context, builder, signature.args[0], values[0], offset)
 
 

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from wdview.core.doubling import epsilon, relative_weight
+from wdview.core.passes import epsilon, relative_weight
 from wdview.core.geometry import Axis, Rect
 from wdview.core.jit import kernel
 from wdview.core.patch import LANES, Patch, Planes
