@@ -1,7 +1,9 @@
 """``wdview upscale``, as it is typed."""
 
 import shlex
+import signal
 import sys
+import threading
 from pathlib import Path
 
 import numpy as np
@@ -10,6 +12,7 @@ from numpy.testing import assert_array_equal
 
 from tests.files.making import noise, sprite, twice
 from wdview.cli import main
+from wdview.core.control import Cancelled
 from wdview.core.render import render
 from wdview.core.settings import Settings, Sheet
 from wdview.files.export import save_picture
@@ -155,3 +158,19 @@ def test_a_terminal_gets_a_progress_bar(upscale, monkeypatch):
     monkeypatch.setattr(sys.stderr, "isatty", lambda: True)
     assert "0% |" in upscale("a.png -o b.png")[2]
     assert np.any(read_picture("b.png").frames[0])
+
+
+@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
+def test_an_interrupt_stops_the_work_and_leaves_nothing(upscale, monkeypatch, number):
+    def interrupt(*_, cancel, **__):
+        signal.pthread_kill(threading.main_thread().ident, number)
+        assert cancel.wait(30)
+        raise Cancelled
+
+    monkeypatch.setattr("wdview.core.render.render", interrupt)
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)  # a background job has none
+    try:
+        assert upscale("a.png -o b.png")[0] == 130
+    finally:
+        signal.signal(signal.SIGINT, before)
+    assert [path.name for path in Path().iterdir()] == ["a.png"]

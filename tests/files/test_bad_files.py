@@ -67,7 +67,7 @@ def test_what_is_no_image_is_named_with_its_cause(tmp_path, name, cause):
 
 
 def test_a_name_cannot_garble_the_message(tmp_path):
-    with pytest.raises(FileError, match="^Cannot open a\ufffd\ufffd<b>: "):
+    with pytest.raises(FileError, match=r"^Cannot open a\ufffd\ufffd<b>: "):
         read_picture(tmp_path / "a\n\x1b<b>")
 
 
@@ -209,3 +209,9 @@ def test_any_damage_gives_a_picture_or_a_sentence(source, shared, monkeypatch):
         assert all(frame.flags.c_contiguous for frame in picture.frames)
         assert decode_picture(encode_png(picture), "again").size == picture.size
     assert refused
+
+
+def test_an_lzw_code_that_is_not_in_the_table_is_refused(shared):
+    data = bytearray((shared / "formats/tiff/hpredict.tiff").read_bytes())
+    data[9], data[29] = 91, 127
+    assert "TIFF data is damaged" in refusal(bytes(data))

@@ -128,7 +128,7 @@ def test_repeated_frames_stay_apart_and_nothing_trails(exported, suffix, indexed
     again = read_picture(path)
     assert_array_equal([seen(frame) for frame in again.frames], expected)
     assert again.durations == picture.durations
-    assert (again.palette is not None) == (indexed and suffix != "webp")
+    assert (again.palette is not None) == (suffix == "gif" or (indexed and suffix != "webp"))
 
 
 def test_a_gif_whose_first_frame_is_opaque_stays_clear_later(exported):

@@ -24,7 +24,10 @@ def test_a_still_equals_imagemagicks(path):
     pixels = read_picture(path).frames[0]
     # This file's fourth byte is 0 all over, which ImageMagick shows as blank.
     channels = 3 if path.name == "utc32.tga" else 4
-    expected = magick_rgba16(path, pixels.shape)
+    if path.name == "V5_24_Bit.bmp":  # ImageMagick objects to a length in its header
+        expected = rgba16(ffmpeg_frames(path, pixels.shape)[0])
+    else:
+        expected = magick_rgba16(path, pixels.shape)
     # One 8-bit level: Pillow widens 5- and 6-bit BMP values by flooring.
     tolerance = 257 if path.name == "V3_R5_G6_B5.bmp" else 0
     assert_allclose(rgba16(pixels)[..., :channels], expected[..., :channels], 0, tolerance)
@@ -67,7 +70,9 @@ def test_an_animated_webp_has_imagemagicks_frames_and_times(shared):
     ticks = magick(path, "-format", "%T ", "info:").split()
     assert [round(time / 10) for time in picture.durations] == [int(tick) for tick in ticks]
     expected = np.frombuffer(magick(path, "-coalesce", "-depth", "8", "rgba:-"), np.uint8)
-    assert_array_equal(np.ravel(seen_all(picture.frames)), expected)
+    assert_array_equal(
+        seen_all(picture.frames), seen_all(expected.reshape(np.shape(picture.frames)))
+    )
 
 
 @public("gif/*.conf")

@@ -129,7 +129,11 @@ def test_cmyk_is_converted_through_its_profile(kind):
     image = Image.new("CMYK", (8, 8), (255, 0, 0, 128))
     if kind == "deep":
         picture = tiff(
-            np.array(image) * np.uint16(257), photometric="separated", iccprofile=profile
+            np.array(image) * np.uint16(257),
+            photometric="separated",
+            iccprofile=profile,
+            compression="lzw",
+            predictor=True,
         )
         assert picture.frames[0].dtype == np.uint16
     else:
@@ -273,3 +277,21 @@ def test_every_kind_of_tiff_number_is_brought_into_range(stored, options, expect
 def test_a_tiff_with_jpeg_inside_comes_out_as_rgb():
     pixels = np.full((16, 16, 3), (200, 40, 90), np.uint8)
     assert_allclose(tiff(pixels, photometric="rgb", compression="jpeg").frames[0], pixels, atol=2)
+
+
+@pytest.mark.parametrize("layout", [("-define", "tiff:endian=msb"), ("-interlace", "plane")])
+@pytest.mark.parametrize(
+    ("kind", "depth"),
+    [("Bilevel", 1), ("Grayscale", 4), ("Palette", 4), ("Palette", 8), ("ColorSeparation", 8)],
+)
+def test_an_lzw_tiff_equals_imagemagicks(tmp_path, kind, depth, layout):
+    path = tmp_path / "a.tif"
+    colours = ("-colors", 12) if kind == "Palette" else ()
+    magick("rose:", *colours, "-type", kind, "-depth", depth, "-compress", "lzw", *layout, path)
+    expected = np.frombuffer(magick(path, "-colorspace", "sRGB", "-depth", 8, "rgba:-"), np.uint8)
+    assert_allclose(making.rgba(read_picture(path).frames[0]).ravel(), expected, atol=1)
+
+
+def test_each_page_of_an_lzw_tiff_is_its_own():
+    pages = noise(3, shape=(3, 9, 13))
+    assert_array_equal(tiff(pages, photometric="rgb", compression="lzw").frames, pages)

@@ -7,7 +7,9 @@ import contextlib
 import dataclasses
 import os
 import re
+import signal
 import sys
+import threading
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -111,7 +113,7 @@ def run(args: argparse.Namespace) -> int:
     if not jobs:
         names = ", ".join(printable(str(folder)) for folder in folders)
         raise FileError(f"There are no images in {names}.")
-    with _progress_bar(args.quiet) as progress:
+    with _terminate_as_interrupt(), _progress_bar(args.quiet) as progress:
         summary = run_batch(
             jobs,
             settings,
@@ -237,6 +239,16 @@ def _has_subfolders(folders: list[Path], out: Path) -> bool:
             if any(os.path.realpath(sub) != os.path.realpath(out) for sub in listing(folder)[1]):
                 return True
     return False
+
+
+@contextlib.contextmanager
+def _terminate_as_interrupt() -> Iterator[None]:
+    """Let `kill` and `timeout` stop the work as Ctrl+C does, leaving no temporary file."""
+    with contextlib.ExitStack() as stack:
+        if threading.current_thread() is threading.main_thread():
+            before = signal.signal(signal.SIGTERM, signal.default_int_handler)
+            stack.callback(signal.signal, signal.SIGTERM, before)
+        yield
 
 
 @contextlib.contextmanager

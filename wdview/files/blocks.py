@@ -37,10 +37,12 @@ def find_blocks(picture: Picture) -> Blocks:
     side = 0
     for frame in picture.frames:
         for top in sorted(range(0, height, rows), key=lambda top: abs(top - height // 2)):
-            strip = visible(frame[top : top + rows + 1])
+            strip = frame[top : top + rows + 1]
+            # Repeated rows say nothing new, and are quick to pass over.
+            new = np.flatnonzero(np.concatenate([[True], _differs_from_above(strip)]))
+            strip = visible(strip[new])
             across[1:] |= (strip[:, 1:] != strip[:, :-1]).any(axis=0).any(axis=1)
-            lines = strip.reshape(len(strip), -1)
-            down[top + 1 : top + len(strip)] |= (lines[1:] != lines[:-1]).any(axis=1)
+            down[top + new[1:]] |= _differs_from_above(strip)
             side = math.gcd(_common_gap(across), _common_gap(down))
             if side == 1:
                 return Blocks()
@@ -58,6 +60,10 @@ def find_blocks(picture: Picture) -> Blocks:
 def visible(pixels: Pixels) -> Pixels:
     """Make all clear pixels equal, whatever colour they hide."""
     return pixels * (pixels[..., -1:] > 0) if pixels.shape[-1] in (2, 4) else pixels
+
+
+def _differs_from_above(strip: Pixels) -> NDArray[np.bool_]:
+    return np.asarray((strip[1:] != strip[:-1]).any(axis=(1, 2)))
 
 
 def _common_gap(changes: NDArray[np.bool_]) -> int:

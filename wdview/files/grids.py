@@ -31,7 +31,7 @@ class _Profile(NamedTuple):
 
 class _Split(NamedTuple):
     cell: int
-    count: int
+    cells: int
     alike: bool  # the cells have similar outlines, as the frames of one sprite do
     full: bool  # the cells are filled to their edges, as tiles are
 
@@ -54,7 +54,7 @@ def find_sheet(frame: Pixels, key: tuple[int, int, int] | None) -> Sheet | None:
             continue
         # A sprite's own clear rim looks like a gutter, so sprites get the plainest reading.
         usual = (x.cell % 8 == 0) + (y.cell % 8 == 0)
-        rank = x.count * y.count, x.full and y.full, usual, -margin - spacing
+        rank = x.cells * y.cells, x.full and y.full, usual, -margin - spacing
         found.append((rank, Sheet((x.cell, y.cell), margin, spacing)))
     return max(found, key=lambda entry: entry[0])[1] if found else None
 
@@ -64,7 +64,8 @@ def sample_lines(pixels: Pixels, most: int) -> Pixels:
     if len(pixels) <= most:
         return pixels
     golden = np.arange(1, most + 1) * 0.6180339887 % 1
-    return pixels[np.unique((golden * len(pixels)).astype(int))]
+    lines: Pixels = pixels[np.unique((golden * len(pixels)).astype(int))]
+    return lines
 
 
 def _background(across: Pixels, down: Pixels, key: tuple[int, int, int] | None) -> int:
@@ -116,10 +117,10 @@ def _has_seams(filled: Pixels, joined: Pixels) -> bool:
     if not seams.any():
         return True
     # With many seams each may be shallow, since they cannot all dip by chance.
-    each, mean = (1.05, 0.75) if len(seams) >= 12 else (0.55, 0.5)
+    each, mean, slack = (1.05, 0.8, 0.0) if len(seams) >= 12 else (0.55, 0.5, 0.2)
     if (seams <= each * around).mean() < 0.85:
         return False
-    if seams.mean() > joined[:, 1:].mean(axis=0).min() + 0.1 * inside.mean():
+    if seams.mean() > joined[:, 1:].mean(axis=0).min() + slack * inside.mean():
         return False
     # Leaving every second or third one out shows a grid that only halves or thirds the true one.
     number = np.arange(1, len(joined))
@@ -135,8 +136,8 @@ def _are_alike(filled: Pixels) -> bool:
 
 def _is_evident(x: _Split, y: _Split) -> bool:
     """Many seams speak for themselves; a few need cells that look alike."""
-    if max(x.cell, y.cell) > 3 * min(x.cell, y.cell) or x.count * y.count < 3:
+    if max(x.cell, y.cell) > 3 * min(x.cell, y.cell) or x.cells * y.cells < 3:
         return False
-    if min(x.count, y.count) >= 4:
+    if min(x.cells, y.cells) >= 4:
         return True
-    return all(axis.alike for axis in (x, y) if axis.count > 1)
+    return all(axis.alike for axis in (x, y) if axis.cells > 1)

@@ -22,12 +22,14 @@ def _quotient(above: Pixels, below: Pixels) -> Pixels:
 
 
 def _hard_light(b: Pixels, s: Pixels) -> Pixels:
-    return np.where(s <= 0.5, 2 * b * s, 1 - 2 * (1 - b) * (1 - s))
+    result: Pixels = np.where(s <= 0.5, 2 * b * s, 1 - 2 * (1 - b) * (1 - s))
+    return result
 
 
 def _soft_light(b: Pixels, s: Pixels) -> Pixels:
     d = np.where(b <= 0.25, ((16 * b - 12) * b + 4) * b, np.sqrt(b))
-    return np.where(s <= 0.5, b - (1 - 2 * s) * b * (1 - b), b + (2 * s - 1) * (d - b))
+    result: Pixels = np.where(s <= 0.5, b - (1 - 2 * s) * b * (1 - b), b + (2 * s - 1) * (d - b))
+    return result
 
 
 def _with_luma(colour: Pixels, of: Pixels) -> Pixels:

@@ -51,7 +51,7 @@ def finished(picture: Picture, tags: Mapping[int, Any]) -> Picture:
     if not isinstance(icc, bytes) or icc[36:40] != b"acsp" or icc[16:20] not in spaces:
         icc = None
     picture = picture.but(dpi=dpi, pixel_ratio=ratio, icc=icc)
-    orientation = tags.get(ORIENTATION)
+    orientation = tags.get(ORIENTATION, 1)
     if orientation not in range(2, 9):
         return picture
     if orientation > 4:

@@ -7,7 +7,7 @@ import struct
 from typing import BinaryIO
 
 import numpy as np
-from PIL import Image
+from PIL import Image, UnidentifiedImageError
 
 from wdview.core.control import Cancel
 from wdview.files.colour import cmyk_to_rgb
@@ -26,7 +26,7 @@ def opened(file: BinaryIO, kind: str) -> Image.Image:
     file.seek(0)
     try:
         image = Image.open(file, formats=[kind])
-    except Image.UnidentifiedImageError as error:
+    except UnidentifiedImageError as error:
         cause = f"its {kind} header is damaged, cut short or of a kind that wdview does not read"
         raise Refusal(cause) from error
     check_source(*image.size)

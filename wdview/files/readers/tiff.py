@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import itertools
+import struct
 from typing import Any, BinaryIO
 
 import numpy as np
@@ -18,7 +19,8 @@ from wdview.files.readers.pillow import opened, picture_of
 
 _WHITE_IS_ZERO, _GREY, _RGB, _PALETTE, _CMYK, _YCBCR = 0, 1, 2, 3, 5, 6
 _COLOUR_CHANNELS = {_WHITE_IS_ZERO: 1, _GREY: 1, _RGB: 3, _PALETTE: 1, _CMYK: 4, _YCBCR: 3}
-_FAX_AND_OLD_JPEG, _JPEG = (2, 3, 4, 6), 7
+_FAX_AND_OLD_JPEG, _LZW, _JPEG = (2, 3, 4, 6), 5, 7
+_OTHER_COMPRESSIONS = (1, 8, 32946, 32773, 34925, 50000)  # none, Deflate, PackBits, LZMA, Zstandard
 _PREMULTIPLIED, _STRAIGHT = 1, 2
 _MOST_SAMPLES = 16
 _PROFILE = 34675
@@ -82,6 +84,9 @@ def _needs_pillow(page: Any) -> bool:
 
 
 def _check_layout(page: Any, length: int) -> None:
+    if page.compression not in (*_FAX_AND_OLD_JPEG, _LZW, _JPEG, *_OTHER_COMPRESSIONS):
+        name = getattr(page.compression, "name", page.compression)
+        raise Refusal(f"it is a TIFF with compression {name}, which wdview does not read")
     if page.is_tiled:
         check_source(page.tilewidth, page.tilelength * page.tiledepth)
     if page.samplesperpixel > _MOST_SAMPLES:
@@ -99,7 +104,7 @@ def _page(file: BinaryIO, page: Any) -> Picture:
         image = opened(file, "TIFF")
         image.seek(page.index)
         return picture_of(image)
-    samples = page.asarray(squeeze=False)[:, 0]  # planes × H × W × samples of each plane
+    samples = _samples(file, page)[:, 0]  # planes × H × W × samples of each plane
     samples = np.moveaxis(samples, 0, 2).reshape(page.imagelength, page.imagewidth, -1)
     colours = _COLOUR_CHANNELS[page.photometric]
     if samples.shape[2] < colours:
@@ -128,6 +133,23 @@ def _page(file: BinaryIO, page: Any) -> Picture:
         colour = cmyk_to_rgb(colour, page.tags.valueof(_PROFILE))
     frame = np.dstack([colour, alpha]) if has_alpha else colour
     return Picture((np.ascontiguousarray(frame),), notes=tuple(notes))
+
+
+def _samples(file: BinaryIO, page: Any) -> Pixels:
+    samples: Pixels
+    if page.compression != _LZW:
+        samples = page.asarray(squeeze=False)
+        return samples
+    # The LZW decoder that tifffile uses crashes the process on a code that is not in its table.
+    from imagecodecs import tiff_decode
+
+    file.seek(0)
+    data = bytearray(file.read())
+    if page.photometric == _CMYK:  # or libtiff would turn it into RGB, without the profile
+        at = page.tags["PhotometricInterpretation"].valueoffset
+        struct.pack_into(f"{page.parent.byteorder}H", data, at, _GREY)
+    samples = tiff_decode(data, index=page.index).reshape(page.shaped)
+    return samples
 
 
 def _in_range(samples: Pixels, bits: int, notes: list[str]) -> Pixels:
