@@ -99,11 +99,11 @@ def plain_blend(image, xs, ys, outside_counts):
     return np.array([[at(x, y) for x in xs] for y in ys])
 
 
-@pytest.mark.parametrize(("scale", "whole"), [((2.5, 1.7), False), ((2, 3), True), (11, True)])
+@pytest.mark.parametrize(("scale", "whole"), [((2.5, 1.7), False), ((2, 3), True), (17, True)])
 def test_other_scales_equal_the_plain_sum_with_its_border_rule(scale, whole):
     image = np.random.default_rng(0).random((6, 7, 3))
     result = wdview.upscale(image, scale, method="gcs", align="nodes")
-    every = 5 if scale == 11 else 1
+    every = 7 if scale == 17 else 1
     xs = Axis(7, result.shape[1], "nodes").positions(0, result.shape[1])[::every]
     ys = Axis(6, result.shape[0], "nodes").positions(0, result.shape[0])[::every]
     expected = plain_blend(image, xs, ys, outside_counts=whole)
@@ -116,7 +116,7 @@ def test_nodes_are_points_and_are_kept(shared):
     np.testing.assert_array_equal(result[::4, ::4], source)
 
 
-@pytest.mark.parametrize("scale", [1, 3, 8, 9, 64, (1, 7.3)])
+@pytest.mark.parametrize("scale", [1, 3, 16, 17, 64, (1, 7.3)])
 def test_single_pixels_equal_the_same_pixels_of_a_larger_region(shared, scale):
     source = load(shared, "input")[:14, :15] / np.float32(255)
     settings = Settings.of(method="gcs", scale=scale)

@@ -59,7 +59,7 @@ def _scores(
             "but scores need one size."
         )
     if structure and min(height, width) < WINDOW:
-        raise ValueError(f"MSSIM needs at least {WINDOW}×{WINDOW} pixels, not {width}×{height}.")
+        raise ValueError(f"An MSSIM needs at least {WINDOW}×{WINDOW} pixels, not {width}×{height}.")
     dtype = np.float64 if np.float64 in (truth.dtype, result.dtype) else np.float32
     colours = 3 if max(truth.shape[2], result.shape[2]) > 2 else 1
     grounds = 2 if has_transparency(truth) or has_transparency(result) else 1

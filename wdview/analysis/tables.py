@@ -21,7 +21,7 @@ def to_csv(rows: Sequence[Mapping[str, Any]]) -> str:
     if not rows:
         return ""
     keys = list(dict.fromkeys(key for row in rows for key in row))
-    return "".join(_line(cells) for cells in (keys, *([row.get(k) for k in keys] for row in rows)))
+    return _line(keys) + "".join(_line([row.get(key) for key in keys]) for row in rows)
 
 
 def to_json(value: Any) -> str:

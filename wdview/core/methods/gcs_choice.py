@@ -45,7 +45,7 @@ def choose(source: Patch, rect: Rect, inside: Rect, blur: float) -> Patch:
 
 
 @cache
-def _tables(blur: float, channels: int, dtype: np.dtype[Any]) -> tuple[NDArray[Any], ...]:
+def _tables(blur: float, channels: int, dtype: np.dtype[Any]) -> tuple[Any, Any, Any, Any, Any]:
     mix = np.array(_Y_PB_PR_ALPHA if channels > 1 else [[1]], dtype)[:channels, :channels].copy()
     angles = np.arange(DIRECTIONS // 2 + 1) * np.pi / DIRECTIONS
     turns = np.stack([np.cos(angles), np.sin(angles)], axis=1).astype(dtype)

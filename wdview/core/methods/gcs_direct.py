@@ -48,7 +48,7 @@ def _tables(blur: float, dtype: np.dtype[Any]) -> tuple[NDArray[Any], Planes]:
 
 
 @lru_cache(maxsize=256)
-def _windows(axis: Axis, start: int, stop: int, first: int, end: int) -> tuple[NDArray[Any], ...]:
+def _windows(axis: Axis, start: int, stop: int, first: int, end: int) -> tuple[Any, Any, Any]:
     """For each result pixel: its cell, counted from the first, its fraction and four weights."""
     cells, fractions = axis.locate(start, stop)
     weights = b_spline_window(fractions)

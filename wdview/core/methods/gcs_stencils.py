@@ -60,33 +60,33 @@ def stencils(blur: float) -> Stencils:
     y = offsets[..., 1, None, None] - spread[:, None]
     matrices = np.stack([_rho(each[:, None, None], x, y) @ psf @ psf for each in exponents])
     weights = lengths / lengths.sum(axis=1, keepdims=True)
-    return Stencils(directions, weights, exponents, matrices, np.linalg.inv(matrices))
+    solvers = np.linalg.inv(matrices).astype(np.float64)
+    return Stencils(directions, weights, exponents, matrices, solvers)
 
 
 def b_spline_window(fractions: Floats) -> Floats:
     """The weights of the four pixels round each position, whose offsets are −1, 0, 1 and 2."""
     t = np.abs(fractions[:, None] - np.arange(-1, 3))
     rest = 2 - t
-    return np.where(t < 1, 2 / 3 - t * t * rest / 2, rest * rest * rest / 6)
+    weights: Floats = np.where(t < 1, 2 / 3 - t * t * rest / 2, rest * rest * rest / 6)
+    return weights
 
 
-def windowed_fits(blur: float, fractions_x: Floats, fractions_y: Floats) -> Floats:
-    """What a pixel's nine samples add to the 4×4 positions round it that have the same fractions.
+def windowed_fits(blur: float, fraction_x: float, fraction_y: float) -> Floats:
+    """What a pixel's nine samples add to one position in each of the 4×4 cells round it.
 
-    The axes are (fraction y, fraction x, stencil, sample, 4j + i), where the pixel is number i of
-    the position's four columns and number j of its four rows.
+    The axes are (stencil, sample, j, i), where the pixel is in row j and column i of the 4×4
+    pixels round the position.
     """
     table = stencils(blur)
     offsets = np.arange(-1, 3)
-    x = (fractions_x[:, None] - offsets)[None, :, None, :, None] - NEIGHBOURS[:, 0]
-    y = (offsets - fractions_y[:, None])[:, None, :, None, None] - NEIGHBOURS[:, 1]
-    rho = _rho(table.exponents[:, None, None, None, None], x, y)  # [stencil, fy, fx, j, i, n]
-    fits = rho @ table.solvers[:, None, None, None]
+    x = (fraction_x - offsets)[None, :, None] - NEIGHBOURS[:, 0]
+    y = (offsets - fraction_y)[:, None, None] - NEIGHBOURS[:, 1]
+    fits = _rho(table.exponents[:, None, None], x, y) @ table.solvers[:, None]
     fits[..., CENTRE] += 1 - fits.sum(axis=-1)  # from differences to the samples themselves
-    fits *= b_spline_window(fractions_y)[:, None, :, None, None]
-    fits *= b_spline_window(fractions_x)[None, :, None, :, None]
-    ordered: Floats = fits.transpose(1, 2, 0, 5, 3, 4)
-    return ordered.reshape(*ordered.shape[:4], 16)
+    window = np.outer(*b_spline_window(np.array([fraction_y, fraction_x])))
+    windowed: Floats = np.moveaxis(fits, -1, 1) * window
+    return windowed
 
 
 def _shapes() -> list[Shape]:
@@ -134,7 +134,8 @@ def _exponents(samples: Floats) -> Floats:
     along, across = SIGMA_ALONG**-2, (mu * SIGMA_ACROSS + (1 - mu) * SIGMA_ALONG) ** -2
     c, s = np.cos(theta), np.sin(theta)
     xx, yy = along * c * c + across * s * s, along * s * s + across * c * c
-    return np.stack([xx, 2 * (along - across) * c * s, yy], axis=-1) / (-2 * math.log(2))
+    form: Floats = np.stack([xx, 2 * (along - across) * c * s, yy], axis=-1)
+    return form / (-2 * math.log(2))
 
 
 def _rho(exponents: Floats, x: Floats, y: Floats) -> Floats:

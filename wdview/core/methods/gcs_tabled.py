@@ -1,7 +1,8 @@
 """Blending the local fits of Geometric Contour Stencils at a small whole scale, from tables.
 
 At scale d the result pixels fall into d×d phases, each with one position in every source cell.
-For one phase, a pixel's windowed fit reaches 4×4 positions: one vector, from nine table rows.
+A pixel's windowed fit reaches 4×4 cells, and is a fixed linear map of its nine samples. A vector
+holds four phases of four cells in a row, so a fit adds to four vectors, one for each row of cells.
 """
 
 from functools import lru_cache
@@ -12,11 +13,13 @@ from numpy.typing import NDArray
 
 from wdview.core.geometry import Axis, Rect
 from wdview.core.jit import kernel, step
-from wdview.core.methods.gcs_stencils import windowed_fits
+from wdview.core.methods.gcs_stencils import stencils, windowed_fits
 from wdview.core.patch import LANES, Patch, Planes, empty_planes
-from wdview.core.simd import Row, Vector, fma, row, transpose_block
+from wdview.core.simd import Vector, fill, fma, row
 
-MOST_PHASES = 64  # each has a table of 33 kB
+MOST_PHASES = 256  # each has a table of 33 kB
+
+Four = tuple[Vector, Vector, Vector, Vector]
 
 
 def whole_scale(axis: Axis) -> int:
@@ -34,16 +37,16 @@ def contributors(x: Axis, y: Axis, rect: Rect) -> Rect:
 def blend(samples: Patch, chosen: Patch, x: Axis, y: Axis, rect: Rect, blur: float) -> Patch:
     """The result pixels `rect`, from the stencils of `contributors` and samples one further out."""
     pixels, dtype = contributors(x, y, rect), samples.planes.dtype
-    channels = len(samples.planes)
     columns, fractions_x = _phases(x, rect.left, rect.right)
     rows, fractions_y = _phases(y, rect.top, rect.bottom)
     out = samples.like(rect)
     _blend(
         *(samples.planes, *samples.origin_of(pixels.grown(1))),
         *(chosen.planes, *chosen.origin_of(pixels)),
-        *(_table(blur, fractions_x, fractions_y, dtype), columns, rows, rect.width),
-        empty_planes(channels, LANES, pixels.width, dtype),
-        empty_planes(channels, 4, pixels.width, dtype),
+        pixels.width,
+        _table(blur, fractions_x, fractions_y, dtype),
+        *(columns, rows),
+        empty_planes(len(samples.planes), pixels.height, 4 * pixels.width, dtype),
         out.planes,
     )
     return out
@@ -51,31 +54,92 @@ def blend(samples: Patch, chosen: Patch, x: Axis, y: Axis, rect: Rect, blur: flo
 
 @lru_cache(maxsize=256)
 def _phases(axis: Axis, start: int, stop: int) -> tuple[NDArray[np.int64], tuple[float, ...]]:
-    """For the first d pixels of ``start:stop``: the phase, the first cell and how many cells."""
+    """Each phase's first pixel and first cell, counted from those of `start`, and its length.
+
+    Also returns the phases' fractions.
+    """
     d = whole_scale(axis)
     cells, _ = axis.locate(start, start + d)
-    firsts = np.arange(start, start + d)
-    phases = np.stack([firsts % d, cells - cells[0], (stop - firsts + d - 1) // d], axis=1)
+    firsts = (np.arange(d, dtype=np.int64) - start) % d
+    lengths = (stop - start - firsts + d - 1) // d
+    phases = np.stack([firsts, cells[firsts] - cells[0], lengths], axis=1)
     return phases, tuple(axis.locate(0, d)[1].tolist())
 
 
-@lru_cache(maxsize=8)
+@lru_cache(maxsize=6)
 def _table(
     blur: float, fractions_x: tuple[float, ...], fractions_y: tuple[float, ...], dtype: Any
 ) -> Planes:
-    """One row for each phase and stencil, with its nine vectors side by side."""
-    fits = windowed_fits(blur, np.array(fractions_x), np.array(fractions_y))
-    table = empty_planes(1, 1, fits.size, dtype).ravel()[: fits.size]  # on a cache line
-    table[...] = fits.ravel()
-    return table.reshape(-1, fits.shape[2], 9 * LANES)
+    """A plane for every four phases, a row for each stencil, and four vectors for each sample."""
+    phases = [(x, y) for y in fractions_y for x in fractions_x]
+    count = len(stencils(blur).weights)
+    groups = -(-len(phases) // 4)
+    size = groups * count * 36 * LANES
+    table = empty_planes(1, 1, size, dtype).ravel()[:size].reshape(groups, count, 9, 4, 4, 4)
+    table[...] = 0
+    for number, (x, y) in enumerate(phases):
+        # From left to right, the cells have this pixel as their last column, then as their third.
+        table[number // 4, ..., number % 4] = windowed_fits(blur, x, y)[..., ::-1]
+    return table.reshape(groups, count, 36 * LANES)
 
 
 @step
-def _three(table: Row, phase: int, first: int, flat: NDArray[Any], at: int) -> Vector:
-    """The share of three samples in a row."""
-    total = table[phase, first * LANES] * flat[np.uintp(at)]
-    total = fma(table[phase, (first + 1) * LANES], flat[np.uintp(at + 1)], total)
-    return fma(table[phase, (first + 2) * LANES], flat[np.uintp(at + 2)], total)
+def _added(sums: Four, weights: Four, sample: Any) -> Four:
+    return (
+        fma(weights[0], sample, sums[0]),
+        fma(weights[1], sample, sums[1]),
+        fma(weights[2], sample, sums[2]),
+        fma(weights[3], sample, sums[3]),
+    )
+
+
+@step
+def _moved_on(sums: Four, out: Planes, channel: int, y: int, x: int) -> Four:
+    """Add the row of cells that is complete to `out`, and start a new one."""
+    target = row(out, y, 4 * x)
+    target[channel, 0] += sums[3]
+    return fill(target, 0), sums[0], sums[1], sums[2]
+
+
+@step
+def _add_column(
+    samples: NDArray[Any],
+    start: int,
+    plane: int,
+    stride: int,
+    numbers: NDArray[Any],
+    table: Planes,
+    group: int,
+    x: int,
+    out: Planes,
+) -> None:
+    """Go down one column of pixels, with every channel's four open rows of cells in registers.
+
+    Sharing each table row among the channels keeps the loop bound by arithmetic, not by loads.
+    """
+    zero = fill(row(out, 0, 0), 0)
+    red = green = blue = alpha = (zero, zero, zero, zero)
+    for y in range(out.shape[1]):
+        fit = row(table, int(numbers[np.uintp(y)]), 0)
+        for n in range(9):
+            k, at = 4 * n * LANES, start + (y + n // 3) * stride + n % 3
+            weights = (
+                fit[group, k],
+                fit[group, k + LANES],
+                fit[group, k + 2 * LANES],
+                fit[group, k + 3 * LANES],
+            )
+            red = _added(red, weights, samples[np.uintp(at)])
+            if len(out) > 1:
+                green = _added(green, weights, samples[np.uintp(at + plane)])
+                blue = _added(blue, weights, samples[np.uintp(at + 2 * plane)])
+            if len(out) > 3:
+                alpha = _added(alpha, weights, samples[np.uintp(at + 3 * plane)])
+        red = _moved_on(red, out, 0, y, x)
+        if len(out) > 1:
+            green, blue = _moved_on(green, out, 1, y, x), _moved_on(blue, out, 2, y, x)
+        if len(out) > 3:
+            alpha = _moved_on(alpha, out, 3, y, x)
 
 
 @kernel
@@ -86,58 +150,32 @@ def _blend(
     chosen: Planes,
     chosen_top: int,
     chosen_left: int,
+    width: int,
     table: Planes,
     columns: NDArray[np.int64],
     rows: NDArray[np.int64],
-    width: int,
-    shares: Planes,
     sums: Planes,
     out: Planes,
 ) -> None:
-    """For each phase go down the source rows; `sums` holds the four result rows under way."""
+    """Four phases at a time. Phase p of cell (x, y) sums at ``sums[:, y + 3, 4x + 12 + p]``."""
     channels, height, stride = planes.shape
-    flat, out_flat, sums_flat = planes.reshape(-1), out.reshape(-1), sums.reshape(-1)
-    block = np.zeros((channels, LANES, LANES), planes.dtype)
-    for out_y in range(len(rows)):
-        for out_x in range(min(len(columns), width)):
-            phase = rows[out_y, 0] * len(columns) + columns[out_x, 0]
-            x0, y0, cells = columns[out_x, 1], rows[out_y, 1], columns[out_x, 2]
-            for y in range(rows[out_y, 2] + 3 if rows[out_y, 2] else 0):
-                # Each pixel's 16 shares, turned so that each share is a row along x.
-                numbers = chosen[0, chosen_top + y0 + y, chosen_left + x0 :]
-                for x in range(0, cells + 3, LANES):
-                    for lane in range(min(LANES, cells + 3 - x)):
-                        fit = row(table, int(numbers[np.uintp(x + lane)]), 0)
-                        at = (top + y0 + y) * stride + left + x0 + x + lane
-                        for channel in range(channels):
-                            row(block, lane, 0)[channel, 0] = (
-                                _three(fit, phase, 0, flat, at)
-                                + _three(fit, phase, 3, flat, at + stride)
-                                + _three(fit, phase, 6, flat, at + 2 * stride)
-                            )
-                            at += height * stride
-                    for channel in range(channels):
-                        source = row(block, channel * LANES, 0)
-                        target = row(shares, channel * LANES, x)
-                        transpose_block(source, LANES, LANES, target, shares.shape[2], LANES)
+    samples, summed, result = planes.reshape(-1), sums.reshape(-1), out.reshape(-1)
+    for group in range(len(table)):
+        for i in range(len(summed)):
+            summed[i] = 0
+        for x in range(width):
+            numbers = chosen[0, chosen_top:, chosen_left + x]
+            start = top * stride + left + x
+            _add_column(samples, start, height * stride, stride, numbers, table, group, x, sums)
 
-                for channel in range(channels):
-                    for j in range(min(4, y + 1)):
-                        _add_shares(shares, channel, j, cells, row(sums, (y - j) % 4, 0))
-                    if y >= 3:  # one result row now has all of its four source rows
-                        done = (channel * 4 + (y - 3) % 4) * sums.shape[2]
-                        line = channel * out.shape[1] + out_y + (y - 3) * len(rows)
-                        at = line * out.shape[2] + out_x
-                        for x in range(cells):
-                            value = sums_flat[np.uintp(done + x)]
-                            out_flat[np.uintp(at + x * len(columns))] = value
-
-
-@step
-def _add_shares(shares: Planes, channel: int, j: int, cells: int, sums: Row) -> None:
-    """Add what a source row gives to the result row of which it is row number j."""
-    a, b = row(shares, 4 * j, 0), row(shares, 4 * j + 1, 1)
-    c, d = row(shares, 4 * j + 2, 2), row(shares, 4 * j + 3, 3)
-    for x in range(0, cells, LANES):
-        total = (a[channel, x] + b[channel, x]) + (c[channel, x] + d[channel, x])
-        sums[channel, x] = sums[channel, x] + total if j else total
+        for phase in range(4 * group, min(4 * group + 4, len(rows) * len(columns))):
+            down, across = rows[phase // len(columns)], columns[phase % len(columns)]
+            for channel in range(channels):
+                for y in range(down[2]):
+                    source = (channel * sums.shape[1] + down[1] + y + 3) * sums.shape[2]
+                    source += 4 * across[1] + 12 + phase % 4
+                    target = (channel * out.shape[1] + down[0] + y * len(rows)) * out.shape[2]
+                    target += across[0]
+                    for x in range(across[2]):
+                        value = summed[np.uintp(source + 4 * x)]
+                        result[np.uintp(target + x * len(columns))] = value
