@@ -168,9 +168,7 @@ def test_an_interrupt_stops_the_work_and_leaves_nothing(upscale, monkeypatch, nu
         raise Cancelled
 
     monkeypatch.setattr("wdview.core.render.render", interrupt)
-    before = signal.signal(signal.SIGINT, signal.default_int_handler)  # a background job has none
-    try:
-        assert upscale("a.png -o b.png")[0] == 130
-    finally:
-        signal.signal(signal.SIGINT, before)
+    before = signal.getsignal(number)
+    assert upscale("a.png -o b.png")[0] == 130
+    assert signal.getsignal(number) == before
     assert [path.name for path in Path().iterdir()] == ["a.png"]

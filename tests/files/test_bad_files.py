@@ -215,3 +215,10 @@ def test_an_lzw_code_that_is_not_in_the_table_is_refused(shared):
     data = bytearray((shared / "formats/tiff/hpredict.tiff").read_bytes())
     data[9], data[29] = 91, 127
     assert "TIFF data is damaged" in refusal(bytes(data))
+
+
+def test_a_jpeg_inside_a_tiff_cannot_claim_more_than_its_strip():
+    file = io.BytesIO()
+    strips = iter([oversized("JPEG", 15000)])
+    tifffile.imwrite(file, strips, shape=(32, 32, 3), dtype="u1", compression="jpeg")
+    assert "unpacks past" in frugal_refusal(file.getvalue())

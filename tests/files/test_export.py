@@ -209,7 +209,8 @@ def test_a_profile_is_carried_and_the_values_are_not_converted(exported, shared,
 def test_a_profile_that_cannot_go_along_is_a_loss(exported):
     picture = Picture((noise(1),), icc=making.linear_grey_profile())
     assert read_picture(exported(picture, "png")).icc == picture.icc
-    assert read_picture(exported(picture, "webp", "grey profile")).icc is None
+    for suffix in "webp", "gif", "bmp":
+        assert read_picture(exported(picture, suffix, "grey profile")).icc is None
     exported(picture, "tga", "colour profile")
 
 

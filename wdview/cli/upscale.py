@@ -13,7 +13,7 @@ import threading
 from collections.abc import Iterator
 from pathlib import Path
 
-from wdview.core.control import Progress
+from wdview.core.control import Cancel, Progress
 from wdview.core.geometry import Rect
 from wdview.core.parsing import parse_number, parse_scale, parse_size
 from wdview.core.settings import ALIGNMENTS, ALPHA_MODES, BORDERS, DEFAULT_BETA, Settings, Sheet
@@ -113,7 +113,7 @@ def run(args: argparse.Namespace) -> int:
     if not jobs:
         names = ", ".join(printable(str(folder)) for folder in folders)
         raise FileError(f"There are no images in {names}.")
-    with _terminate_as_interrupt(), _progress_bar(args.quiet) as progress:
+    with _cancel_on_signal() as cancel, _progress_bar(args.quiet) as progress:
         summary = run_batch(
             jobs,
             settings,
@@ -121,12 +121,15 @@ def run(args: argparse.Namespace) -> int:
             overwrite=args.overwrite,
             allow_loss=args.allow_loss,
             progress=progress,
+            cancel=cancel,
             region=region,
             adapt=_adapter(args),
         )
     if single and summary.failed and summary.failed[0].remedy == "settings":
         raise ValueError(summary.failed[0].reason)
     _report(summary, args, headline=not single)
+    if summary.cancelled:
+        raise KeyboardInterrupt
     return 1 if summary.failed else 0
 
 
@@ -242,13 +245,19 @@ def _has_subfolders(folders: list[Path], out: Path) -> bool:
 
 
 @contextlib.contextmanager
-def _terminate_as_interrupt() -> Iterator[None]:
-    """Let `kill` and `timeout` stop the work as Ctrl+C does, leaving no temporary file."""
+def _cancel_on_signal() -> Iterator[Cancel]:
+    """Turn Ctrl+C and `kill` into a cancel, which cleans up. A second one ends the process."""
+    cancel = Cancel()
+
+    def stop(number: int, _: object) -> None:
+        signal.signal(number, signal.SIG_DFL)
+        cancel.set()
+
     with contextlib.ExitStack() as stack:
         if threading.current_thread() is threading.main_thread():
-            before = signal.signal(signal.SIGTERM, signal.default_int_handler)
-            stack.callback(signal.signal, signal.SIGTERM, before)
-        yield
+            for number in signal.SIGINT, signal.SIGTERM:
+                stack.callback(signal.signal, number, signal.signal(number, stop))
+        yield cancel
 
 
 @contextlib.contextmanager

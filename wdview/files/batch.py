@@ -8,7 +8,7 @@ import re
 import threading
 import unicodedata
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import ThreadPoolExecutor, wait
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Literal
@@ -227,7 +227,10 @@ def run_batch(
 
     with ThreadPoolExecutor(cores(), "wdview-batch") as pool:
         try:
-            outcomes = list(pool.map(work, range(len(jobs))))
+            futures = [pool.submit(work, number) for number in range(len(jobs))]
+            while wait(futures, timeout=0.2).not_done:
+                pass  # waking up lets Ctrl+C through on Windows
+            outcomes = [future.result() for future in futures]
         except BaseException:  # Ctrl+C: let the workers remove their temporary files
             stop.set()
             raise

@@ -219,14 +219,13 @@ def _has_few_colours(frame: Pixels, clear_border: bool) -> bool:
 
 def _fit_metadata(result: Fit, picture: Picture, to: Format) -> None:
     say = result.losses.append
-    grey_profile = result.icc is not None and result.icc[16:20] == b"GRAY"
+    space = result.icc[16:20] if result.icc else None
     # Grey with an RGB profile keeps its look only as RGB.
-    if result.channels < 3 and (
-        result.channels not in to.grey_channels or (result.icc and not grey_profile and to.profile)
-    ):
+    needs_colour = space == b"RGB " and to.profile != "none"
+    if result.channels < 3 and (needs_colour or result.channels not in to.grey_channels):
         result.channels += 2
-    if result.icc and (not to.profile or (grey_profile and result.channels > 2)):
-        which = "grey" if to.profile else "colour"
+    if space and (to.profile == "none" or (space, to.profile) == (b"GRAY", "rgb")):
+        which = "colour" if to.profile == "none" else "grey"
         say(
             f"{to.name} holds no {which} profile: "
             "the values will be saved without it, and may look different."

@@ -24,7 +24,7 @@ class Format:
     frames: Literal["one", "pages", "timed"] = "one"
     palette: Literal["none", "opaque", "full"] = "none"
     grey_channels: tuple[int, ...] = (1, 2)  # the others are written as colour
-    profile: bool = True
+    profile: Literal["none", "rgb", "any"] = "rgb"
     max_dpi: int = 50_000_000  # 0 if it holds none
     max_side: int = MAX_SIDE
     max_frame_pixels: int = MAX_RESULT_PIXELS
@@ -33,7 +33,9 @@ class Format:
     max_plays: int = 2**31 - 1
 
 
-PNG = Format("PNG", (".png", ".apng"), png.write, bits=16, frames="timed", palette="full")
+PNG = Format(
+    "PNG", (".png", ".apng"), png.write, bits=16, profile="any", frames="timed", palette="full"
+)
 FORMATS = (
     PNG,
     Format(
@@ -65,11 +67,20 @@ FORMATS = (
         (".jpg", ".jpeg"),
         jpeg.write,
         alpha="none",
+        profile="any",
         max_dpi=65535,
         max_side=65500,
         max_frame_pixels=500_000_000,
     ),
-    Format("TIFF", (".tif", ".tiff"), tiff.write, bits=32, frames="pages", palette="opaque"),
+    Format(
+        "TIFF",
+        (".tif", ".tiff"),
+        tiff.write,
+        bits=32,
+        profile="any",
+        frames="pages",
+        palette="opaque",
+    ),
     Format(
         "BMP",
         (".bmp",),
@@ -84,7 +95,7 @@ FORMATS = (
         bitmaps.write_tga,
         palette="full",
         grey_channels=(1,),
-        profile=False,
+        profile="none",
         max_dpi=0,
         max_side=65535,
     ),

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import io
 import itertools
+import math
 import struct
 from typing import Any, BinaryIO
 
@@ -136,11 +138,16 @@ def _page(file: BinaryIO, page: Any) -> Picture:
 
 
 def _samples(file: BinaryIO, page: Any) -> Pixels:
-    samples: Pixels
-    if page.compression != _LZW:
-        samples = page.asarray(squeeze=False)
-        return samples
-    # The LZW decoder that tifffile uses crashes the process on a code that is not in its table.
+    if page.compression == _JPEG:
+        _check_jpeg_sizes(file, page)
+    samples: Pixels = (
+        _by_libtiff(file, page) if page.compression == _LZW else page.asarray(squeeze=False)
+    )
+    return samples
+
+
+def _by_libtiff(file: BinaryIO, page: Any) -> Any:
+    """The LZW decoder that tifffile uses crashes the process on a code that is not in its table."""
     from imagecodecs import tiff_decode
 
     file.seek(0)
@@ -148,8 +155,18 @@ def _samples(file: BinaryIO, page: Any) -> Pixels:
     if page.photometric == _CMYK:  # or libtiff would turn it into RGB, without the profile
         at = page.tags["PhotometricInterpretation"].valueoffset
         struct.pack_into(f"{page.parent.byteorder}H", data, at, _GREY)
-    samples = tiff_decode(data, index=page.index).reshape(page.shaped)
-    return samples
+    return tiff_decode(data, index=page.index).reshape(page.shaped)
+
+
+def _check_jpeg_sizes(file: BinaryIO, page: Any) -> None:
+    """Each strip or tile is a JPEG with a size of its own, which its decoder would believe."""
+    width = page.tilewidth or page.imagewidth
+    most = (width + 16) * ((page.tilelength or page.rowsperstrip) + 16)  # padded to whole blocks
+    for at, length in zip(page.dataoffsets, page.databytecounts, strict=False):
+        if length and page.bitspersample == 8:
+            file.seek(at)
+            if math.prod(opened(io.BytesIO(file.read(length)), "JPEG").size) > most:
+                raise Refusal(f"its compressed data unpacks past the limit of {most:,} pixels")
 
 
 def _in_range(samples: Pixels, bits: int, notes: list[str]) -> Pixels:
