@@ -13,14 +13,15 @@ from wdview.core.geometry import Axis
 from wdview.core.jit import kernel, step
 from wdview.core.methods import crisp_curves as cc
 from wdview.core.methods.crisp_curves import Curves, Owners, leftness, read_curve, shape_cells
-from wdview.core.methods.crisp_links import Floats, Ways, corner_pixel, link
+from wdview.core.methods.crisp_links import Floats, Links, Ways, corner_pixel, link
 from wdview.core.methods.crisp_outlines import Outlines, trace
 from wdview.core.methods.flat_colours import levels_of
 from wdview.core.patch import Patch, Planes
 from wdview.core.registry import find_method
 from wdview.core.tile import Picks, Tile
 
-SOFT = 1.0
+
+TIE = 1e-6  # a point this near an outline goes to the darker side
 
 
 class Samples(NamedTuple):
@@ -33,32 +34,34 @@ class Samples(NamedTuple):
 
 
 def pick(tile: Tile) -> Picks:
-    outlines, curves, owners = _shapes(tile, tile.read())
+    links, outlines, curves, owners = _shapes(tile, tile.read())
     x, y = _samples(tile)
     picks = (y.nearest[:, None] << 16).astype(np.int32) | x.nearest.astype(np.int32)
-    _pick(curves, owners, outlines.links.keys, outlines.offsets, tile.window.width, x, y, picks)
+    _pick(curves, owners, links.keys, outlines.offsets, tile.window.width, x, y, picks)
     return picks
 
 
 def enlarge(tile: Tile) -> Patch:
     source = tile.read()
-    outlines, curves, owners = _shapes(tile, source)
+    links, outlines, curves, owners = _shapes(tile, source)
     x, y = _samples(tile)
     out = source.like(tile.rect)
     _fill_blocks(source.planes, x.nearest, y.nearest, out.planes)
-    links, offsets, slopes, _ = outlines
-    _blend(curves, owners, offsets, slopes, links.width, x, y, source.planes, out.planes)
+    offsets, slopes, _ = outlines
+    _blend(
+        curves, owners, links.keys, offsets, slopes, links.width, x, y, source.planes, out.planes
+    )
     return out
 
 
-def _shapes(tile: Tile, source: Patch) -> tuple[Outlines, Curves, Owners]:
+def _shapes(tile: Tile, source: Patch) -> tuple[Links, Outlines, Curves, Owners]:
     margin, beta = find_method("wd-weno-crisp").reach, tile.settings.beta
     links = link(levels_of(source), beta)
     outlines = trace(links, margin, beta)
     nodes = _busy_nodes(links.keys, links.width, margin)
     curves, owners = np.empty((len(nodes), 3, cc.FIELDS)), np.empty((len(nodes), 8), np.int32)
-    shape_cells(nodes, links.keys, links.following, *outlines[1:], links.width, curves, owners)
-    return outlines, curves, owners
+    shape_cells(nodes, links.keys, links.following, *outlines, links.width, curves, owners)
+    return links, outlines, curves, owners
 
 
 def _samples(tile: Tile) -> tuple[Samples, Samples]:
@@ -67,7 +70,7 @@ def _samples(tile: Tile) -> tuple[Samples, Samples]:
         cells, rest = np.divmod(a * np.arange(start, stop, dtype=np.int64) + b, c)
         nearest = (cells - origin + (2 * rest >= c)).astype(np.uintp)
         starts = np.searchsorted(cells, np.arange(origin, end))
-        return Samples(starts, (2 * rest - c) / (2 * c), nearest, SOFT / axis.scale)
+        return Samples(starts, (2 * rest - c) / (2 * c), nearest, 1 / axis.scale)
 
     rect, window = tile.rect, tile.window
     return (
@@ -118,19 +121,28 @@ def _pick(
                 px, py = x.places[np.uintp(i)], y.places[np.uintp(j)]
                 if px == -0.5 or py == -0.5:
                     crack, far, place = _on_side(px, py, node)
-                    tie = cc.TIE if keys[corner_pixel(node, far, width)] < keys[node] else -cc.TIE
-                    corner = far if (place - offsets[crack]) + tie > 0 else 3
+                    if keys[corner_pixel(node, far, width)] == keys[node]:
+                        continue
+                    beyond = place - offsets[crack]
+                    claims = int(beyond > -TIE) << far | int(beyond < TIE) << 3
                 else:
                     cut = leftness(first, px, py)[0]
-                    part = cc.CUT if cut > 0 else cc.REST
-                    if own[cc.HAS_DIVIDER]:
-                        part += leftness(divider, px, py)[0] <= 0
-                    if own[cc.HAS_SECOND] and leftness(second, px, py)[0] > max(cut, 0):
-                        part = cc.SECOND_CUT
-                    corner = own[np.uintp(part)]
+                    other = leftness(second, px, py)[0] if own[cc.HAS_SECOND] else -1.0
+                    half = leftness(divider, px, py)[0] if own[cc.HAS_DIVIDER] else 1.0
+                    is_cut, is_rest = cut > -TIE, max(cut, other) < TIE
+                    claims = int(other > -TIE) << own[cc.SECOND_CUT]
+                    if half > -TIE:
+                        claims |= int(is_cut) << own[cc.CUT] | int(is_rest) << own[cc.REST]
+                    if half < TIE:
+                        claims |= int(is_cut) << own[cc.CUT + 1] | int(is_rest) << own[cc.REST + 1]
+                corner, darkest = 0, np.inf
+                for k in range(4):
+                    key = keys[np.uintp(corner_pixel(node, k, width))]
+                    if claims >> k & 1 and key < darkest:
+                        corner, darkest = k, key
                 # Of two palette entries with one colour, each keeps its own pixels.
                 near = keys[np.uintp(node + (px >= 0) + width * (py >= 0))]
-                if keys[np.uintp(corner_pixel(node, corner, width))] != near:
+                if darkest != near:
                     picks[np.uintp(j), np.uintp(i)] = corner_pixel(
                         top << 16 | left, corner, 1 << 16
                     )
@@ -173,6 +185,7 @@ def _left_share(curve: tuple[float, ...], px: float, py: float, x: Samples, y: S
 def _blend(
     curves: Curves,
     owners: Owners,
+    keys: Floats,
     offsets: Floats,
     slopes: Floats,
     width: int,
@@ -196,6 +209,8 @@ def _blend(
                     continue
                 if px == -0.5 or py == -0.5:
                     crack, far, place = _on_side(px, py, node)
+                    if keys[corner_pixel(node, far, width)] == keys[node]:
+                        continue
                     across, along = (y.size, x.size) if crack & 1 else (x.size, y.size)
                     shares[far] = _share(place - offsets[crack], across, slopes[crack] * along)
                     shares[3] = 1 - shares[far]

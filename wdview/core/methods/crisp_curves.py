@@ -1,4 +1,4 @@
-"""Crisp, step 3: turn the outlines around one node into curves that share out its cell.
+"""Crisp, step 4: turn the outlines around one node into curves that share out its cell.
 
 A cell is the unit square between four pixel centres, with its node at (0, 0). It has up to three
 curves. The *first* and the *second* each cut a part off, and the *divider* splits what is left
@@ -17,18 +17,16 @@ Owners = NDArray[np.int32]  # (cells, 8)
 
 FIRST, SECOND, DIVIDER = 0, 1, 2
 # A curve is a cubic over its chord. The fields: the chord's middle; half of the chord over its
-# squared length; the slopes against the chord at its two ends; its sharpness; what breaks a tie.
-FIELDS = 8
+# squared length; the slopes against the chord at its two ends; its sharpness.
+FIELDS = 7
 # The fields of `Owners`. A pair is for the divider's left and its right.
 NODE, CUT, REST, SECOND_CUT, HAS_SECOND, HAS_DIVIDER = 0, 1, 3, 5, 6, 7
-
-TIE = 1e-6  # a point on an outline goes to the darker side
 
 
 @step
 def read_curve(curves: Curves, cell: int, which: int) -> tuple[float, ...]:
     c = curves[cell, which]
-    return c[0], c[1], c[2], c[3], c[4], c[5], c[6], c[7]
+    return c[0], c[1], c[2], c[3], c[4], c[5], c[6]
 
 
 @step
@@ -49,10 +47,10 @@ def height(start: float, end: float, sharpness: float, s: float) -> tuple[float,
 @step
 def leftness(curve: tuple[float, ...], x: float, y: float) -> tuple[float, float]:
     """A value that is positive to the left of a curve, and the curve's slope beside (x, y)."""
-    middle_x, middle_y, hx, hy, start, end, sharpness, tie = curve
+    middle_x, middle_y, hx, hy, start, end, sharpness = curve
     dx, dy = x - middle_x, y - middle_y
     value, slope = height(start, end, sharpness, dx * hx + dy * hy)
-    return (value - (dy * hx - dx * hy)) + tie, slope
+    return value - (dy * hx - dx * hy), slope
 
 
 @step
@@ -73,13 +71,12 @@ def _slope_against(direction: Point, hx: float, hy: float) -> float:
 
 
 @step
-def _set_line(curve: Floats, start: Point, end: Point, left: float, right: float) -> None:
+def _set_line(curve: Floats, start: Point, end: Point) -> None:
     hx, hy = (end[0] - start[0]) / 2, (end[1] - start[1]) / 2
     squared = max(hx * hx + hy * hy, 1e-12)
     curve[0], curve[1] = (start[0] + end[0]) / 2, (start[1] + end[1]) / 2
     curve[2], curve[3] = hx / squared, hy / squared
     curve[4] = curve[5] = curve[6] = 0
-    curve[7] = TIE if left < right else -TIE
 
 
 @step
@@ -107,7 +104,6 @@ def _meeting(curve: Floats, start: Point, direction: Point) -> Point:
 @kernel
 def _set_curve(
     curve: Floats,
-    keys: Floats,
     offsets: Floats,
     slopes: Floats,
     corners: Floats,
@@ -120,10 +116,8 @@ def _set_curve(
     way = way_out(node, entry, width)
     start, backward = _gate(offsets, slopes, way)
     end, forward = _gate(offsets, slopes, way_out(node, leave, width))
-    left = min(keys[corner_pixel(node, entry, width)], keys[corner_pixel(node, leave + 3, width)])
-    right = min(keys[corner_pixel(node, leave, width)], keys[corner_pixel(node, entry + 3, width)])
-    _set_line(curve, start, end, left, right)
-    curve[4] = -_slope_against(backward, -curve[2], -curve[3]) * -1
+    _set_line(curve, start, end)
+    curve[4] = _slope_against(backward, -curve[2], -curve[3])
     curve[5] = _slope_against(forward, curve[2], curve[3])
     curve[6] = corners[way ^ 1] if curve[4] * curve[5] < 0 else 0
 
@@ -163,26 +157,24 @@ def shape_cells(
         own[NODE], own[HAS_SECOND], own[HAS_DIVIDER] = node, 0, 0
         own[CUT] = own[CUT + 1] = own[SECOND_CUT] = entry & 3
         own[REST] = own[REST + 1] = (entry + 3) & 3
-        _set_curve(first, keys, offsets, slopes, corners, node, width, entry, entry + span)
+        _set_curve(first, offsets, slopes, corners, node, width, entry, entry + span)
         if stem >= 0:
             left, right = stem, (stem + 3) & 3
             start, direction = _gate(offsets, slopes, way_out(node, stem, width))
             end = _meeting(first, start, direction)
         elif linked == 4 and span == 1:
-            _set_curve(second, keys, offsets, slopes, corners, node, width, entry + 2, entry + 3)
+            _set_curve(second, offsets, slopes, corners, node, width, entry + 2, entry + 3)
             own[HAS_SECOND], own[SECOND_CUT] = 1, (entry + 2) & 3
             left, right = (entry + 1) & 3, (entry + 3) & 3
             start, end = _point_on(first, 0.0), _point_on(second, 0.0)
         else:
             if linked == 4:
-                _set_curve(
-                    divider, keys, offsets, slopes, corners, node, width, entry + 1, entry + 3
-                )
+                _set_curve(divider, offsets, slopes, corners, node, width, entry + 1, entry + 3)
                 own[HAS_DIVIDER], own[CUT], own[REST] = 1, (entry + 1) & 3, (entry + 2) & 3
             continue
         left_key, right_key = (
             keys[corner_pixel(node, left, width)],
             keys[corner_pixel(node, right, width)],
         )
-        _set_line(divider, start, end, left_key, right_key)
+        _set_line(divider, start, end)
         own[HAS_DIVIDER], own[REST], own[REST + 1] = left_key != right_key, left, right

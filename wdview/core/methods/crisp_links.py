@@ -23,7 +23,11 @@ from wdview.core.methods.flat_colours import keys_of
 from wdview.core.patch import Patch, Planes
 
 END = -1
-MARGIN = 3  # nodes this near the window's edge are not linked
+# Marks on a way. The first two stand on a crack's even way, for the whole crack.
+DITHER = 1  # it is part of a checkerboard
+DOT = 2  # it bounds a lone pixel that is lighter, or darker, than all four beside it
+LONE = 4  # the pixel on the side that the way's lowest bit names has no neighbour of its colour
+NECK = 8  # it runs into a node at which two pixels of one colour are joined by their corners
 
 Ways = NDArray[np.int32]
 Floats = NDArray[np.float64]
@@ -34,15 +38,28 @@ class Links(NamedTuple):
     width: int
     keys: Floats  # of each pixel's colour
     following: Ways
-    dither: Flags  # for each crack: whether it belongs to a checkerboard, and must not move
+    marks: Flags
+    cracks: Ways  # in rising order
 
 
 def link(levels: Patch, beta: float) -> Links:
-    keys = keys_of(levels).ravel()
-    following, dither = np.full(4 * len(keys), END, np.int32), np.zeros(2 * len(keys), np.uint8)
+    """Link the nodes of a window, but for the outer three, which lack neighbours."""
+    keys, width = keys_of(levels).ravel(), levels.rect.width
+    following, marks = np.full(4 * len(keys), END, np.int32), np.zeros(4 * len(keys), np.uint8)
     colours = np.empty((len(keys), 4), np.float32)
-    _link(levels.planes, lean_of(levels, beta), colours, levels.rect.width, keys, following, dither)
-    return Links(levels.rect.width, keys, following, dither)
+    _link(levels.planes, lean_of(levels, beta), colours, width, keys, following, marks)
+    return Links(width, keys, following, marks, _cracks(keys, width))
+
+
+@kernel
+def _cracks(keys: Floats, width: int) -> Ways:
+    found, count = np.empty(2 * len(keys), np.int32), 0
+    for n in range(len(keys) - width):
+        found[count] = 2 * n
+        count += keys[n] != keys[n + 1]
+        found[count] = 2 * n + 1
+        count += keys[n] != keys[n + width]
+    return found[:count]
 
 
 @step
@@ -94,7 +111,7 @@ def _is_dither(keys: Floats, node: int, width: int) -> bool:
 
 
 @step
-def _pin(keys: Floats, node: int, width: int, dither: Flags) -> None:
+def _pin(keys: Floats, node: int, width: int, marks: Flags) -> None:
     """Mark every crack between the checker's two colours, all round its four pixels."""
     low, high = min(keys[node], keys[node + 1]), max(keys[node], keys[node + 1])
     for axis in range(2):
@@ -102,7 +119,21 @@ def _pin(keys: Floats, node: int, width: int, dither: Flags) -> None:
         for i in range(6):
             p = node + (i // 2 - 1) * across + i % 2 * along
             if min(keys[p], keys[p + across]) == low and max(keys[p], keys[p + across]) == high:
-                dither[2 * p + axis] = 1
+                marks[4 * p + 2 * axis] |= DITHER
+
+
+@step
+def _mark_if_lone(keys: Floats, pixel: int, width: int, marks: Flags) -> None:
+    """Mark the four cracks around a pixel, unless a diagonal neighbour has its colour."""
+    for diagonal in -width - 1, -width + 1, width - 1, width + 1:
+        if keys[pixel + diagonal] == keys[pixel]:
+            return
+    above, below, key = keys[pixel - width], keys[pixel + width], keys[pixel]
+    left, right = keys[pixel - 1], keys[pixel + 1]
+    stands_out = key < min(above, below, left, right) or key > max(above, below, left, right)
+    for way in 4 * pixel, 4 * pixel + 2, 4 * (pixel - 1) + 1, 4 * (pixel - width) + 3:
+        marks[way] |= LONE
+        marks[way & ~1] |= DOT * stands_out
 
 
 @step
@@ -169,27 +200,32 @@ def _link(
     width: int,
     keys: Floats,
     following: Ways,
-    dither: Flags,
+    marks: Flags,
 ) -> None:
     height = levels.shape[1]
     for y in range(height):
         for x in range(width):
             for channel in range(4):
                 colours[np.uintp(y * width + x), channel] = levels[channel, y, x]
-    for y in range(MARGIN - 1, height - MARGIN):
-        for x in range(MARGIN - 1, width - MARGIN):
+    for y in range(2, height - 3):
+        for x in range(2, width - 3):
             node = y * width + x
             a, b, c, d = keys[node], keys[node + 1], keys[node + width], keys[node + width + 1]
             sides = int(a != b) | int(b != d) << 1 | int(c != d) << 2 | int(a != c) << 3
             if sides == 0:
                 continue
+            if sides & 9 == 9 and a != keys[node - 1] and a != keys[node - width]:
+                _mark_if_lone(keys, node, width, marks)
             lean = leans[0, y, x]
             if sides == 15:
                 if _is_dither(keys, node, width):
-                    _pin(keys, node, width, dither)
+                    _pin(keys, node, width, marks)
                     bridge = 0
                 else:
                     bridge = _bridge(colours, keys, node, width, lean)
+                if (bridge == 1 and a == d) or (bridge == -1 and b == c):
+                    for side in range(4):
+                        marks[way_out(node, side, width) ^ 1] |= NECK
                 _join(following, node, 0, 2 - bridge, width)
                 _join(following, node, 2 if bridge else 1, 3 if bridge >= 0 else 1, width)
                 continue

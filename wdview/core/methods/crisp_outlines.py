@@ -1,164 +1,133 @@
-"""Crisp, step 2: find where each outline crosses the line between two pixel centres.
+"""Crisp, step 3: smooth each outline with WENO weights, and find its slopes and its corners.
 
-The crossing never passes either centre. So every source pixel keeps its own centre, and regions
-stay joined or apart just as they were linked. Every sum is paired with its mirror image, which
-makes the result exact under flips and transposes.
+No offset reaches a pixel's centre. So every source pixel keeps its own, and regions stay joined
+or apart just as they were linked. Every sum is paired with its mirror image, which makes the
+result exact under flips and transposes.
 """
 
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
 
 from wdview.core.jit import kernel, step
-from wdview.core.methods.crisp_links import END, Flags, Floats, Links, Ways
+from wdview.core.methods.crisp_links import DITHER, DOT, END, Flags, Floats, Links, Ways
+from wdview.core.methods.crisp_ramps import (
+    Runs,
+    count_runs,
+    held,
+    is_pinned,
+    is_tip,
+    lay_ramps,
+    run_end,
+)
 
-LONGEST_RAMP = 8
-LONGEST_ARC = 12
-STENCILS = 4
-FARTHEST = 0.44  # from a crack's middle, where ½ is a pixel's centre
-EPSILON = 0.08
-WIDEN = 0.06
-BULGE = 0.12
-OWN = 0.5
-LIMIT = 0.25
-
-_WEIGHT_STEPS = 256  # table entries for each pixel of a stencil's bend
+STENCILS = 6
+EPSILON = 0.3  # in square pixels, beside the square of a stencil's bend
+_OWN_WEIGHT = 0.4  # of the crossing itself, beside 1 for a straight stencil
+_STIFFNESS = 15.0  # holds the fitted curvature towards 0, where few stencils count
+_LONGEST_PULL = 0.2
+_BEND_STEPS = 256  # entries for each pixel of bend, in the table of weights
+# In place of a corner's sharpness. Chords reach across a smooth turn, but would blunt a tip.
+_TIP, _SMOOTH = -1.0, -2.0
 
 
 class Outlines(NamedTuple):
-    links: Links
-    offsets: Floats  # for each crack: of the crossing from its middle, to the right or down
-    slopes: Floats  # for each crack: how fast that offset grows along it
-    corners: Floats  # for each way: how sharp a corner it runs into, from 0 to 1
+    offsets: Floats  # for each crack
+    slopes: Floats  # for each crack: how fast its offset grows along it
+    corners: Floats  # for each way: how sharp a corner it runs into, from 0 to 1; below 0 if none
+
+
+@lru_cache(maxsize=8)
+def _from_beta(beta: float) -> tuple[Floats, Floats, float]:
+    """A stencil's weight by its bend, a corner's sharpness by its shorter leg, a ramp's stretch."""
+    bends = np.arange(4 * _BEND_STEPS) / _BEND_STEPS
+    weights = (EPSILON / (EPSILON + bends**2)) ** beta
+    sharpness = 1 - np.array([0.85, 0.5, 0.35]) ** beta  # legs of 2, 3, and more
+    return weights, sharpness, 1 + 2 * 0.45**beta
 
 
 def trace(links: Links, margin: int, beta: float) -> Outlines:
-    """Trace the outlines of all pixels that lie `margin` or more inside the window."""
-    count = len(links.dither)
-    bends = np.arange(4 * _WEIGHT_STEPS + 1) / _WEIGHT_STEPS
-    weights = (EPSILON / (EPSILON + bends**2)) ** beta
-    sharpness = 1 - np.array([1, 1, 0.8, 0.45, 0.35]) ** beta
+    """Trace the cracks of the pixels that lie `margin` or more inside the window."""
+    weights, sharpness, stretch = _from_beta(beta)
+    width, _, following, marks, cracks = links
+    ramps, offsets, slopes = np.empty((3, len(following) // 2))
+    corners, runs = np.empty(len(following)), np.empty(len(following), np.int8)
+    count_runs(cracks, following, runs)
 
-    ramped, offsets, slopes, corners = (np.zeros(count * n) for n in (1, 1, 1, 2))
-    following, dither = links.following, links.dither
-    runs = np.ones(2 * count, np.int8)
-    _count_runs(following, links.width, runs)
-    cracks = [_cracks(links.keys, links.width, margin - n) for n in (STENCILS + 1, 1, 0)]
-    _ramp(cracks[0], following, runs, dither, links.width, sharpness, ramped, corners)
-    _smooth(cracks[1], following, dither, corners, ramped, weights, offsets)
-    _find_slopes(cracks[2], following, corners, offsets, slopes)
-    return Outlines(links, offsets, slopes, corners)
-
-
-@kernel
-def _cracks(keys: Floats, width: int, margin: int) -> Ways:
-    found, count = np.empty(2 * len(keys), np.int32), 0
-    for y in range(margin, len(keys) // width - margin):
-        for n in range(y * width + margin, (y + 1) * width - margin):
-            found[count] = 2 * n
-            count += keys[n] != keys[n + 1]
-            found[count] = 2 * n + 1
-            count += keys[n] != keys[n + width]
-    return found[:count]
+    cracks = _inside(cracks, width, len(following) // 4 // width, margin - STENCILS - 1)
+    lay_ramps(cracks, following, marks, runs, width, stretch, ramps)
+    _classify_turns(cracks, following, marks, runs, width, sharpness, corners)
+    cracks = _inside(cracks, width, len(following) // 4 // width, margin - 1)
+    _smooth(cracks, following, marks, corners, ramps, weights, offsets)
+    cracks = _inside(cracks, width, len(following) // 4 // width, margin)
+    _find_slopes(cracks, following, marks, runs, corners, offsets, slopes)
+    return Outlines(offsets, slopes, corners)
 
 
 @kernel
-def _count_runs(following: Ways, width: int, runs: Flags) -> None:
-    """For each way, how many cracks go straight on from it, itself included."""
-    for back in range(0, len(following), 2):
-        for way in back, len(following) - 1 - back:
-            if following[way] != END and (following[way] ^ way) & 3 == 0:
-                runs[way] = min(runs[following[way]], LONGEST_ARC) + 1
-
-
-@step
-def _turn(following: Ways, runs: Flags, way: int, width: int) -> int:
-    """The first way of the next straight run."""
-    if runs[way] > LONGEST_ARC:
-        return END
-    stride = 4 * (1 if way & 2 else width) * (2 * (way & 1) - 1)
-    return np.intp(following[way + (int(runs[way]) - 1) * stride])
-
-
-@step
-def _stair(following: Ways, runs: Flags, way: int, width: int) -> tuple[float, float]:
-    """If a run ends in a one-pixel step: to which side (±1), and how long a ramp it may have."""
-    riser = _turn(following, runs, way, width)
-    if riser == END or following[riser] == END or (following[riser] ^ way) & 3:
-        return 0.0, 0.0
-    tread = following[riser]
-    length = float(runs[tread])
-    if (
-        length > 3
-        or _turn(following, runs, tread, width) & 3 != riser & 3 ^ 1
-        or (_turn(following, runs, tread, width) == END)
-    ):
-        length *= 2.5  # but a bump gets only a small foot
-    return 2.0 * (riser & 1) - 1, min(length, LONGEST_RAMP)
-
-
-@step
-def _ease(distance: float, length: float) -> float:
-    return 0.5 * (1 - distance / length) ** 2 if distance < length else 0.0
+def _inside(cracks: Ways, width: int, height: int, margin: int) -> Ways:
+    kept, count = np.empty(len(cracks), np.int32), 0
+    for crack in cracks:
+        y, x = divmod(np.uint32(crack >> 1), np.uint32(width))
+        kept[count] = crack
+        count += (min(x, y) >= margin) & (x < width - margin) & (y < height - margin)
+    return kept[:count]
 
 
 @kernel
-def _ramp(
+def _classify_turns(
     cracks: Ways,
     following: Ways,
-    runs: Flags,
-    dither: Flags,
+    marks: Flags,
+    runs: Runs,
     width: int,
     sharpness: Floats,
-    offsets: Floats,
     corners: Floats,
 ) -> None:
-    """Draw each staircase through the middles of its steps, and tell corners from steps.
-
-    The two eased ramps of a run between an up step and a down step add up to a straight line.
-    """
+    """A turn with two legs of 2 or more is a corner, unless both are short steps of a curve."""
     for crack in cracks:
-        back, ahead = 2 * crack, 2 * crack + 1
-        length = int(runs[back]) + int(runs[ahead]) - 1
-        for way in back, ahead:
+        for way in 2 * crack, 2 * crack + 1:
             after = following[way]
-            if after != END and (after ^ way) & 3:
-                pinned = dither[crack] and dither[after >> 1]
-                corners[way] = 1 if pinned else sharpness[min(length, int(runs[after]), 4)]
-        if dither[crack]:
-            continue
-        side0, most0 = _stair(following, runs, back, width)
-        side1, most1 = _stair(following, runs, ahead, width)
-        behind, before = runs[back] - 0.5, runs[ahead] - 0.5
-        room, bulge = float(length), 0.0
-        if side0 == side1 != 0 and length <= LONGEST_ARC:  # the top of an arc
-            room /= 2
-            if room <= min(most0, most1):
-                bulge = side0 * BULGE * (behind * before) / (room * room)
-        ramp0, ramp1 = _ease(behind, min(room, most0)), _ease(before, min(room, most1))
-        offsets[crack] = (side0 * ramp0 + side1 * ramp1) - bulge
+            if after == END:
+                corners[way] = 0
+            elif (after ^ way) & 3 == 0:
+                corners[way] = _SMOOTH
+            elif marks[2 * crack] & marks[after & ~1] & DITHER:
+                corners[way] = 1
+            else:
+                legs = runs[way ^ 1], runs[after]
+                if min(legs) > 1 and (
+                    legs[0] + legs[1] > 5
+                    or run_end(following, marks, runs, way ^ 1, width)[0] == 0
+                    or run_end(following, marks, runs, after, width)[0] == 0
+                ):
+                    corners[way] = sharpness[min(legs[0], legs[1], 4) - 2]
+                elif is_tip(following, way) or is_tip(following, after):
+                    corners[way] = _TIP
+                else:
+                    corners[way] = _SMOOTH
 
 
-Walker = tuple[int, float, float, float]  # a way, its middle, and how open the path to it is
+Walker = tuple[
+    int, float, float
+]  # a way, and its middle: (along, across) the crack it set out from
 
 
 @step
-def _advance(following: Ways, corners: Floats, walker: Walker, axis: int) -> Walker:
-    """Go one crack on. Places are (along, across) the first crack, which runs on `axis`."""
-    way, along, across, opening = walker
+def _advance(following: Ways, walker: Walker, axis: int) -> Walker:
+    way, along, across = walker
     after = np.intp(following[way])
-    if after == END:
-        return way, along, across, 0.0
     for half in way, after:
         distance = (half & 1) - 0.5
         along += distance if half >> 1 & 1 == axis else 0.0
         across += 0.0 if half >> 1 & 1 == axis else distance
-    return after, along, across, opening * (1 - corners[way])
+    return after, along, across
 
 
 @step
 def _crossing(offsets: Floats, walker: Walker, axis: int) -> tuple[float, float]:
-    way, along, across, _ = walker
+    way, along, across = walker
     offset = offsets[way >> 1]
     return (along, across + offset) if way >> 1 & 1 == axis else (along + offset, across)
 
@@ -167,55 +136,71 @@ def _crossing(offsets: Floats, walker: Walker, axis: int) -> tuple[float, float]
 def _smooth(
     cracks: Ways,
     following: Ways,
-    dither: Flags,
+    marks: Flags,
     corners: Floats,
     offsets: Floats,
     weights: Floats,
     out: Floats,
 ) -> None:
-    """Move each crossing to the WENO mean of chords that span 1 to `STENCILS` cracks each way.
+    """Move each crossing towards the chords that span k = 1, 2 … cracks on each side of it.
 
-    A chord's smoothness indicator is the square of its greatest distance from the outline.
+    A chord's smoothness indicator is the square of the widest gap so far. The gaps are fitted as
+    ``pull + curvature · k²`` and only the pull is used, so that curves do not shrink.
     """
     for crack in cracks:
-        if dither[crack]:
-            continue
         axis, own = crack & 1, offsets[crack]
-        back, ahead = (2 * np.intp(crack), 0.0, 0.0, 1.0), (2 * np.intp(crack) + 1, 0.0, 0.0, 1.0)
-        total, bend, pull, grip = OWN, 0.0, 0.0, 0.0
-        for reach in range(1, STENCILS + 1):
-            back = _advance(following, corners, back, axis)
-            ahead = _advance(following, corners, ahead, axis)
-            (x0, y0), (x1, y1) = _crossing(offsets, back, axis), _crossing(offsets, ahead, axis)
-            dx, dy, opening = x1 - x0, y1 - y0, back[3] * ahead[3]
-            length = np.sqrt(dx * dx + dy * dy)
-            if opening == 0 or length < 1.15 * reach or dx <= 0:  # it ends, or turns back
+        back, ahead = (2 * np.intp(crack), 0.0, 0.0), (2 * np.intp(crack) + 1, 0.0, 0.0)
+        total = gaps = facing = squares = fourths = square_gaps = bend = 0.0
+        for k in range(1, 1 if is_pinned(marks, crack) else STENCILS + 1):
+            if max(corners[back[0]], corners[ahead[0]]) > _SMOOTH:
                 break
-            gap = (((y0 + y1) / 2 - own) * dx - (x0 + x1) / 2 * dy) / length
+            back, ahead = _advance(following, back, axis), _advance(following, ahead, axis)
+            (x0, y0), (x1, y1) = _crossing(offsets, back, axis), _crossing(offsets, ahead, axis)
+            dx, dy = x1 - x0, y1 - y0
+            if dx <= 0 or dx + abs(dy) < 1.3 * k:  # it has turned back
+                break
+            shrink = 1 / np.sqrt(dx * dx + dy * dy)
+            gap = (((y0 + y1) / 2 - own) * dx - (x0 + x1) / 2 * dy) * shrink
             bend = max(bend, abs(gap))
-            weight = opening * weights[min(int(bend * _WEIGHT_STEPS), len(weights) - 1)]
+            weight = weights[min(np.intp(bend * _BEND_STEPS), len(weights) - 1)]
             total += weight
-            pull += weight * gap
-            grip += weight * dx / length
-        if grip > 0:
-            pull = min(max(pull / total, -LIMIT), LIMIT)
-            own += pull * (total - OWN) / grip
-        out[crack] = min(max(own, -FARTHEST), FARTHEST)
+            facing += weight * dx * shrink
+            gaps += weight * gap
+            square_gaps += weight * gap * k**2
+            squares += weight * k**2
+            fourths += weight * k**4
+        if facing > 0:
+            fourths += _STIFFNESS
+            pull = gaps * fourths - squares * square_gaps
+            pull /= (total + _OWN_WEIGHT) * fourths - squares * squares
+            own += min(max(pull, -_LONGEST_PULL), _LONGEST_PULL) * total / facing
+        out[crack] = held(marks, crack, own)
 
 
 @kernel
 def _find_slopes(
-    cracks: Ways, following: Ways, corners: Floats, offsets: Floats, slopes: Floats
+    cracks: Ways,
+    following: Ways,
+    marks: Flags,
+    runs: Runs,
+    corners: Floats,
+    offsets: Floats,
+    slopes: Floats,
 ) -> None:
-    """Take the mean of the directions to the two neighbours, or to a corner before one."""
+    """Take the mean of the directions to the two neighbouring crossings."""
     for crack in cracks:
         axis, run, rise = crack & 1, 0.0, 0.0
-        for end in range(2):
+        for end in range(0 if marks[2 * crack] & DOT else 2):
             way = 2 * np.intp(crack) + end
-            if following[way] != END:
-                walker = _advance(following, corners, (way, 0.0, 0.0, 1.0), axis)
-                along, across = _crossing(offsets, walker, axis)
-                across = (across - offsets[crack]) * walker[3]
-                length = np.sqrt(along * along + across * across) * (2 * end - 1)
-                run, rise = run + along / length, rise + across / length
+            after = following[way]
+            if after == END:
+                continue
+            ends_line = corners[way] == _TIP and runs[way ^ 1] > 1
+            if ends_line or corners[way] >= 0:  # it runs straight up to the turn
+                run += 1
+                continue
+            along, across = _crossing(offsets, _advance(following, (way, 0.0, 0.0), axis), axis)
+            across -= offsets[crack]
+            shrink = (2 * end - 1) / np.sqrt(along * along + across * across)
+            run, rise = run + along * shrink, rise + across * shrink
         slopes[crack] = rise / run if run > 0 else 0
