@@ -104,8 +104,8 @@ class Explanation:
                 f"Phase 1 of doubling {self.doubling} made it. The result's pixels lie on that "
                 "phase's points, so it is the last step."
             )
-        made = f"Phase {self.phase} of doubling {self.doubling} of {self.doublings} made it"
-        return f"{made}, and it was kept from then on." if self.kept else f"{made}."
+        made = f"Phase {self.phase} of doubling {self.doubling} made it"
+        return f"{made}, and later doublings kept it." if self.kept else f"{made}."
 
 
 def explain(source: Image, settings: Settings, result_x: int, result_y: int) -> Explanation:

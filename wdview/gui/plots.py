@@ -27,6 +27,8 @@ _SIDES = ("left", "bottom", "right", "top")
 _NUMBER = re.compile(r"-?[\d.]+(?:e[-+]?\d+)?")
 _PAIR = re.compile(f"({_NUMBER.pattern}),({_NUMBER.pattern})")
 
+pg.setConfigOptions(antialias=True)
+
 
 class _Plot(pg.PlotWidget):  # type: ignore[misc]
     """Follows the palette and the font when they change."""
@@ -66,7 +68,7 @@ class _Plot(pg.PlotWidget):  # type: ignore[misc]
             legend.setLabelTextColor(ink)
             legend.setLabelTextSize(f"{self.fontInfo().pointSizeF():g}pt")
             for _, label in legend.items:
-                label.setText(label.text)
+                label.setText(label.text, color=ink, size=legend.labelTextSize())
             legend.updateSize()
 
     def changeEvent(self, event: QEvent) -> None:
@@ -82,6 +84,21 @@ def make_plot(parent: QWidget | None) -> pg.PlotWidget:
     pyqtgraph reads names and labels as HTML, so escape any text that comes from a user.
     """
     return _Plot(parent)
+
+
+def list_in_legend(legend: Any, entries: list[tuple[Any, bool, str]]) -> None:
+    """Show or hide each (curve, shown, name), and list those that show."""
+    listed = [(item, name) for item, shown, name in entries if shown]
+    for item, shown, _ in entries:
+        item.setVisible(shown)
+    if [sample.item for sample, _ in legend.items] != [item for item, _ in listed]:
+        legend.clear()
+        for item, name in listed:
+            legend.addItem(item, name)
+    for (sample, label), (_, name) in zip(legend.items, listed, strict=True):
+        label.setText(name)
+        sample.update()
+    legend.updateSize()
 
 
 def svg_of(plot: pg.PlotWidget) -> bytes:

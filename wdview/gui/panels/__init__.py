@@ -1,0 +1,1 @@
+"""Side panels, each closed until it is asked for."""
