@@ -144,9 +144,15 @@ def test_a_blank_image_does_not_tie_every_method():
     table = standings(Score(*row, mssim=1, seconds=1) for row in rows)
     assert [(s.method, s.psnr, s.exact) for s in table] == [
         ("c", math.inf, 2),
-        ("b", 30, 1),
-        ("a", 20, 1),
+        ("b", 65, 1),
+        ("a", 60, 1),
     ]
+
+
+def test_one_exact_result_does_not_outweigh_many_poor_ones():
+    rows = [("blocks", math.inf), ("smooth", 30), *[("blocks", 20), ("smooth", 30)] * 9]
+    table = standings(Score(*row, mssim=1, seconds=1) for row in rows)
+    assert [(s.method, s.psnr) for s in table] == [("smooth", 30), ("blocks", 28)]
 
 
 def test_wd_weno_leads_all_30_filters_on_decimated_kodak(shared):

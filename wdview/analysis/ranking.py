@@ -19,6 +19,7 @@ from wdview.core.render import render
 from wdview.core.settings import DEFAULT_BETA, MAX_SCALE, Settings
 
 REDUCTIONS = ("decimate", "box", "lanczos")
+EXACT_PSNR = 100.0  # what an exact result counts as in a mean, in dB
 Scale = float | tuple[float, float]
 
 
@@ -42,8 +43,8 @@ class Standing(NamedTuple):
     """A method's means over some experiments. Methods with equal scores share a rank."""
 
     method: str
-    psnr: float  # over the results that are not exact; infinite if all are
-    psnr_rank: int  # by `exact` first, and then by `psnr`
+    psnr: float  # infinite only if every result is exact
+    psnr_rank: int
     mssim: float
     mssim_rank: int
     seconds: float
@@ -144,15 +145,18 @@ def score(
 def standings(scores: Iterable[Score]) -> list[Standing]:
     """Average each method's scores and rank the methods, best PSNR first.
 
-    An infinite PSNR is counted rather than averaged, or one blank image would tie every method.
+    An infinite PSNR would swamp a mean, and one blank image would tie every method. So it counts
+    as `EXACT_PSNR`, or as the best finite score if that is higher.
     """
     by_method: dict[str, list[Score]] = {}
+    ceiling = EXACT_PSNR
     for one in scores:
         by_method.setdefault(one.method, []).append(one)
-    unranked = [_means(group) for group in by_method.values()]
+        ceiling = max(ceiling, one.psnr) if math.isfinite(one.psnr) else ceiling
+    unranked = [_means(group, ceiling) for group in by_method.values()]
     ranked = [
         one._replace(
-            psnr_rank=1 + sum((o.exact, o.psnr) > (one.exact, one.psnr) for o in unranked),
+            psnr_rank=1 + sum(other.psnr > one.psnr for other in unranked),
             mssim_rank=1 + sum(other.mssim > one.mssim for other in unranked),
         )
         for one in unranked
@@ -160,16 +164,16 @@ def standings(scores: Iterable[Score]) -> list[Standing]:
     return sorted(ranked, key=lambda one: one.psnr_rank)
 
 
-def _means(scores: Sequence[Score]) -> Standing:
-    finite = [one.psnr for one in scores if one.psnr != math.inf]
+def _means(scores: Sequence[Score], ceiling: float) -> Standing:
+    exact = sum(one.psnr == math.inf for one in scores)
     return Standing(
         method=scores[0].method,
-        psnr=fmean(finite) if finite else math.inf,
+        psnr=fmean(min(one.psnr, ceiling) for one in scores) if exact < len(scores) else math.inf,
         psnr_rank=0,
         mssim=fmean(one.mssim for one in scores),
         mssim_rank=0,
         seconds=fmean(one.seconds for one in scores),
-        exact=len(scores) - len(finite),
+        exact=exact,
     )
 
 

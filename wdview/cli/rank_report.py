@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from wdview.analysis import scores
-from wdview.analysis.ranking import Experiment, Score, Standing, standings
+from wdview.analysis.ranking import EXACT_PSNR, Experiment, Score, Standing, standings
 from wdview.analysis.tables import to_csv, to_json
 from wdview.core.geometry import Size
 from wdview.core.registry import find_method
@@ -67,7 +67,7 @@ def as_text(trials: list[Trial], skipped: list[str], beta: float) -> str:
     if any(trial.transparent for trial in trials):
         lines.append(f"Transparency is {scores.TRANSPARENCY}.")
     if any(one.exact for one in by_psnr):
-        lines.append("* Some results are exact. More of those ranks first; the mean omits them.")
+        lines.append(f"* Has exact results. In a mean, they count as {EXACT_PSNR:g} dB or more.")
     lines += ["", f"    {'by PSNR':{width}} {'dB':>8}  {'ms':>8}      {'by MSSIM':{width}}   MSSIM"]
     for a, b in zip(by_psnr, by_mssim, strict=True):
         lines.append(
