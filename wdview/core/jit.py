@@ -14,7 +14,6 @@ import numba
 from numba.core import caching, event
 from numba.core.types import unliteral
 
-import wdview
 from wdview.core.control import compiling
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -70,7 +69,7 @@ def _fingerprint(module_name: str) -> str:
     numba itself looks at one file's date, and so would keep old code after a step changed.
     """
     module = sys.modules[module_name]
-    digest = hashlib.sha256(f"{wdview.__version__} {numba.__version__}".encode())
+    digest = hashlib.sha256(numba.__version__.encode())
     try:
         digest.update(Path(module.__file__ or "").read_bytes())
     except OSError:  # a bundled app has no source, and changes only as a whole

@@ -12,6 +12,15 @@ from wdview.files.errors import Refusal, failure
 
 EXISTS = "it already exists"
 
+_unfinished: set[Path] = set()
+
+
+def remove_unfinished() -> None:
+    """Delete the temporary files of writes in progress, before leaving without waiting for them."""
+    for temporary in list(_unfinished):
+        with contextlib.suppress(OSError):
+            temporary.unlink()
+
 
 @contextlib.contextmanager
 def replacing(path: str | os.PathLike[str], *, overwrite: bool) -> Iterator[BinaryIO]:
@@ -26,6 +35,7 @@ def replacing(path: str | os.PathLike[str], *, overwrite: bool) -> Iterator[Bina
         # Not named after the target, whose name may already be as long as names can be.
         temporary = target.with_name(f".wdview-{secrets.token_hex(6)}.tmp")
         file = temporary.open("xb")
+        _unfinished.add(temporary)
         try:
             with file:
                 if old is not None:
@@ -41,6 +51,7 @@ def replacing(path: str | os.PathLike[str], *, overwrite: bool) -> Iterator[Bina
         finally:
             with contextlib.suppress(OSError):
                 temporary.unlink()
+            _unfinished.discard(temporary)
     except (OSError, Refusal, MemoryError) as error:
         raise failure("save", Path(path).name or str(path), error) from error
 

@@ -30,7 +30,7 @@ def wait_for_all(milliseconds: int) -> bool:
     return all(thread.wait(milliseconds) for thread in _running)
 
 
-class _Messenger(QObject):
+class Job(QObject):
     """Carries calls from a worker to the GUI thread, until `shutdown`."""
 
     _arrived = Signal(object)
@@ -39,6 +39,9 @@ class _Messenger(QObject):
         super().__init__(parent)
         self._closed = False
         self._arrived.connect(self._deliver)
+
+    def shutdown(self) -> None:
+        self._closed = True
 
     def _post(self, call: Callable[[], None]) -> None:
         try:
@@ -53,7 +56,7 @@ class _Messenger(QObject):
             call()
 
 
-class Latest(_Messenger):
+class Latest(Job):
     """Runs one function at a time. A new one replaces the one that waits; a running one finishes.
 
     So during a drag some results always arrive, and the last to arrive is the newest.
@@ -118,7 +121,7 @@ class Latest(_Messenger):
         self._post(answer)
 
 
-class Task(_Messenger):
+class Task(Job):
     """One long piece of work, with progress and cancel. `ended` follows every outcome."""
 
     progressed = Signal(float)

@@ -1,0 +1,139 @@
+"""Commands as rows of a table, and the Qt actions that are built from the rows."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+from PySide6.QtGui import QAction, QActionGroup, QKeySequence
+from PySide6.QtWidgets import QMenu
+
+from wdview.gui.widgets.common import plain_tip
+
+if TYPE_CHECKING:
+    from wdview.gui.window import MainWindow
+
+Test = Callable[["MainWindow"], object]
+
+
+@dataclass(frozen=True, eq=False)
+class Command:
+    text: str
+    tip: str
+    run: Callable[[MainWindow], object]
+    keys: str | QKeySequence.StandardKey = ""  # several are parted by spaces
+    enabled: Test | None = None
+    checked: Test | None = None
+    radio: bool = False  # drawn as one choice of several
+    anywhere: bool = False  # works in a lesson too
+    label: Callable[[MainWindow], str] | None = None  # a text that follows the state
+
+    @property
+    def name(self) -> str:
+        return self.text.replace("&", "").rstrip("…")
+
+    @property
+    def shortcuts(self) -> list[QKeySequence]:
+        if isinstance(self.keys, str):
+            return [QKeySequence(key) for key in self.keys.split()]
+        return QKeySequence.keyBindings(self.keys)
+
+    @property
+    def key_text(self) -> str:
+        keys = self.shortcuts
+        return keys[0].toString(QKeySequence.SequenceFormat.NativeText) if keys else ""
+
+
+@dataclass(frozen=True)
+class Menu:
+    """`rows` may be a function, for a menu that is listed anew each time it opens."""
+
+    text: str
+    rows: Sequence[Row] | Callable[[MainWindow], Sequence[Command]]
+
+    def commands(self) -> Iterator[Command]:
+        for row in () if callable(self.rows) else self.rows:
+            if row is not None:
+                yield from row.commands() if isinstance(row, Menu) else (row,)
+
+
+Row = Command | Menu | None  # None is a separator
+
+
+class Actions:
+    """Builds the menu bar, and keeps what is enabled and ticked true to the state."""
+
+    def __init__(self, window: MainWindow, menus: Sequence[Menu]) -> None:
+        self._window, self._menus = window, menus
+        self.of: dict[Command, QAction] = {}
+        self._shown: dict[Command, object] = {}
+        for menu in menus:
+            self._fill(window.menuBar().addMenu(menu.text), menu)
+
+    def sheet(self) -> dict[str, list[tuple[str, str]]]:
+        """Each menu's commands that have a key."""
+        return {
+            menu.text.replace("&", ""): [
+                (c.name, c.key_text) for c in menu.commands() if c.key_text
+            ]
+            for menu in self._menus
+        }
+
+    def show_state(self) -> None:
+        window = self._window
+        usable = window.document.source is not None and not window.learning
+        for command, action in self.of.items():
+            enabled = (usable or command.anywhere) and bool(
+                not command.enabled or command.enabled(window)
+            )
+            checked = bool(command.checked and command.checked(window))
+            label = command.label(window) if command.label else command.text
+            if self._shown.get(command) != (
+                enabled,
+                checked,
+                label,
+            ):  # this runs all through a drag
+                self._shown[command] = enabled, checked, label
+                action.setEnabled(enabled)
+                action.setChecked(checked)
+                action.setText(label)
+
+    def _fill(self, made: QMenu, menu: Menu) -> None:
+        made.setToolTipsVisible(True)
+        if callable(rows := menu.rows):
+            made.aboutToShow.connect(lambda: self._list_anew(made, rows(self._window)))
+            return
+        for row in rows:
+            if row is None:
+                made.addSeparator()
+            elif isinstance(row, Menu):
+                self._fill(made.addMenu(row.text), row)
+            else:
+                self.of[row] = self._add(made, row)
+                self._window.addAction(self.of[row])  # so that keys work while the bar is hidden
+
+    def _list_anew(self, menu: QMenu, commands: Sequence[Command]) -> None:
+        menu.clear()
+        for command in commands:
+            self._add(menu, command)
+        if not commands:
+            menu.addAction("None yet").setEnabled(False)
+
+    def _add(self, menu: QMenu, command: Command) -> QAction:
+        action = QAction(command.text, menu, checkable=command.checked is not None)
+        action.setShortcuts(command.shortcuts)
+        action.setToolTip(
+            plain_tip(command.tip + f" ({command.key_text})" * bool(command.key_text))
+        )
+        action.setAutoRepeat(command.checked is None)
+        if command.radio:
+            QActionGroup(menu).addAction(action)
+        action.triggered.connect(lambda: self._run(command))
+        menu.addAction(action)
+        return action
+
+    def _run(self, command: Command) -> None:
+        self._shown.pop(command, None)  # Qt has toggled its tick, perhaps wrongly
+        command.run(self._window)
+        self.show_state()

@@ -1,0 +1,80 @@
+"""Starting the application, and ending it at once."""
+
+import gc
+import os
+import signal
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+
+from PySide6.QtCore import QEvent, QObject, QTimer
+from PySide6.QtGui import QFileOpenEvent
+from PySide6.QtWidgets import QApplication
+
+from wdview.core.control import compiling
+from wdview.files.atomic import remove_unfinished
+from wdview.gui import jobs
+from wdview.gui.dialogs.crash import show_crash
+from wdview.gui.opening import FIRST_SAMPLE
+from wdview.gui.preferences import Preferences
+from wdview.gui.window import MainWindow
+
+
+def start(paths: Sequence[Path]) -> tuple[QApplication, MainWindow]:
+    """Show the window, and begin to open the images or the first sample."""
+    # A worker that is compiling runs Python for seconds; let the GUI thread in every millisecond.
+    sys.setswitchinterval(0.001)
+    app = QApplication(["wdview"])
+    app.setDesktopFileName("wdview")
+    window = MainWindow(Preferences.load())
+    sys.excepthook = lambda _kind, error, _trace: show_crash(window, error)
+    if paths:
+        window.opener.open(paths)
+    else:
+        window.opener.open_origin(FIRST_SAMPLE)
+    window.show()
+    _collect_on_this_thread(app)
+    if sys.platform == "darwin":
+        app.installEventFilter(_FinderFiles(window))
+    return app, window
+
+
+def run(paths: Sequence[Path]) -> int:
+    app, window = start(paths)
+    for number in signal.SIGINT, signal.SIGTERM:
+        signal.signal(number, lambda *_: window.close())
+    status = app.exec()
+    # A cancelled export needs a moment to remove its temporary file; a compiler cannot be stopped.
+    if not jobs.wait_for_all(100 if compiling.is_set() else 1500):
+        remove_unfinished()
+        os._exit(status)
+    app.shutdown()  # this hands the clipboard on, where the desktop takes it
+    os._exit(status)  # tearing down Python with numba loaded only takes time
+
+
+def _collect_on_this_thread(app: QApplication) -> None:
+    """Python's cycle collector must not destroy Qt objects on a worker, or stall us for long."""
+
+    def collect() -> None:
+        if compiling.is_set() or gc.get_count()[0] > 20_000:
+            gc.freeze()  # libraries and compiled kernels: there for good, and slow to walk
+        else:
+            gc.collect()
+
+    gc.disable()
+    timer = QTimer(app, interval=500)  # it also lets Python see Ctrl+C
+    timer.timeout.connect(collect)
+    timer.start()
+
+
+class _FinderFiles(QObject):
+    """macOS sends the files that are opened with an app as events, not as arguments."""
+
+    def __init__(self, window: MainWindow) -> None:
+        super().__init__(window)
+        self._window = window
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        if isinstance(event, QFileOpenEvent):
+            self._window.opener.open([Path(event.file())])
+        return isinstance(event, QFileOpenEvent)

@@ -1,0 +1,233 @@
+"""Changes to the document that take more than one assignment."""
+
+from dataclasses import replace
+from typing import Any
+
+from wdview.core.geometry import Border
+from wdview.core.registry import METHODS, Method
+from wdview.core.settings import DEFAULT_BETA, MAX_BETA, MAX_SCALE, Settings, Sheet
+from wdview.files.prepare import with_square_pixels
+from wdview.gui.document import Document
+from wdview.gui.source import Source
+from wdview.gui.state import FILE, MAX_PANES, ORIGINAL, Layout, Overlay, Pane, Panel, Tool
+from wdview.gui.viewer.camera import Camera, next_zoom
+
+
+def method_groups() -> dict[str, list[Method]]:
+    """The selector's order: the common methods, then the rest by family."""
+    groups: dict[str, list[Method]] = {"Common": []}
+    for method in METHODS:
+        groups.setdefault("Common" if method.common else method.family, []).append(method)
+    return groups
+
+
+def _methods_in_order() -> list[str]:
+    return [method.id for group in method_groups().values() for method in group]
+
+
+def show_method(document: Document, method: str) -> None:
+    """Put a method in the pane that holds the result."""
+    index = document.result_pane
+    document.change_pane(
+        "method", document.session.active if index is None else index, content=method
+    )
+
+
+def step_method(document: Document, by: int) -> None:
+    order, index = _methods_in_order(), document.session.active
+    content = document.comparison.panes[index].content
+    place = order.index(content) + by if content in order else min(by, 0)
+    document.change_pane("method", index, content=order[place % len(order)])
+
+
+def step_beta(document: Document, by: float | None) -> None:
+    """Move the result's β, or with None reset it."""
+    index = document.result_pane
+    if index is not None and (pane := document.comparison.panes[index]).has("beta"):
+        beta = DEFAULT_BETA if by is None else min(max(round(pane.beta + by, 2), 0.0), MAX_BETA)
+        document.change_pane("β", index, beta=beta)
+
+
+def set_layout(document: Document, layout: Layout) -> None:
+    """The grid opens with four panes, since two would look like no change."""
+    comparison = document.comparison.but(layout=layout)
+    if layout == "grid" and len(comparison.panes) == 2:
+        for _ in range(2):
+            comparison = comparison.but(panes=(*comparison.panes, _new_pane(comparison.panes)))
+    document.propose("layout", comparison)
+
+
+def _new_pane(panes: tuple[Pane, ...]) -> Pane:
+    used = {pane.content for pane in panes}
+    order = ("wd-weno", "lanczos", "wd-weno-sharp", *_methods_in_order())
+    return Pane(next(method for method in order if method not in used), overlay=panes[-1].overlay)
+
+
+def add_pane(document: Document, pane: Pane | None = None) -> None:
+    shown = document.comparison.shown
+    if len(shown) == MAX_PANES:
+        document.refuse(f"There is room for {MAX_PANES} panes. Remove one first.")
+        return
+    document.change("new pane", panes=(*shown, pane or _new_pane(shown)), layout="grid")
+    document.update(active=len(shown))
+
+
+def remove_pane(document: Document, index: int) -> None:
+    panes = document.comparison.panes
+    if len(panes) > 2:
+        layout = document.comparison.layout
+        layout = "side" if len(panes) == 3 and layout == "grid" else layout
+        document.change("pane removal", panes=panes[:index] + panes[index + 1 :], layout=layout)
+
+
+def swap_panes(document: Document) -> None:
+    """Swap the active pane with the one before it."""
+    panes, here = list(document.comparison.panes), document.session.active
+    there = here - 1 if here else 1
+    panes[here], panes[there] = panes[there], panes[here]
+    document.change("swap", panes=tuple(panes))
+    document.update(active=there)
+
+
+def show_file(document: Document, file: Source, index: int | None) -> None:
+    """Put a picture from a file in a pane, or in a new one."""
+    if index is None or index >= len(document.comparison.shown):
+        add_pane(document, Pane(FILE, file=file))
+    else:
+        document.change_pane("file pane", index, content=FILE, file=file, offset=(0, 0))
+
+
+def nudge(document: Document, dx: int, dy: int) -> None:
+    shown = document.comparison.shown
+    for index in (document.session.active, *range(len(shown))):
+        if shown[index].content == FILE:
+            x, y = shown[index].offset
+            document.change_pane("offset", index, offset=(x + dx, y + dy))
+            return
+
+
+def toggle_overlay(document: Document, overlay: Overlay) -> None:
+    """Turn a map on in every pane but the original, or off everywhere."""
+    comparison = document.comparison
+    on = not any(pane.overlay == overlay for pane in comparison.shown)
+    everywhere = all(pane.content == ORIGINAL for pane in comparison.shown)
+    panes = tuple(
+        replace(pane, overlay=overlay if on and (everywhere or pane.content != ORIGINAL) else "")
+        for pane in comparison.panes
+    )
+    layout = "side" if comparison.layout == "difference" else comparison.layout
+    document.change("overlay", panes=panes, layout=layout)
+
+
+def set_size(document: Document, size: tuple[int, int]) -> None:
+    """Ask for an exact size. The scale follows it, for the next picture that is opened."""
+    if document.source is not None:
+        ratios = (round(new / old, 3) for new, old in zip(size, document.source.size, strict=True))
+        scale = tuple(min(max(ratio, 1), MAX_SCALE) for ratio in ratios)
+        document.change_settings("size", size=size, scale=scale)
+
+
+def follow_pixel_ratio(document: Document) -> None:
+    """Stretch one axis, so that the result's pixels are square."""
+    if document.source is not None:
+        even = Settings.of(scale=min(document.comparison.settings.scale))
+        try:
+            scale = with_square_pixels(even, document.source.picture).scale
+        except ValueError as error:
+            document.refuse(str(error))
+        else:
+            document.change_settings("scale", scale=scale, size=None)
+
+
+def match_size(document: Document, size: tuple[int, int]) -> None:
+    """Enlarge to another picture's size; d(n − 1) + 1 for a whole d means the nodes alignment."""
+    if document.source is None:
+        return
+    pairs = list(zip(size, document.source.size, strict=True))
+    nodes = {(new - 1) / max(old - 1, 1) for new, old in pairs}
+    pixels = {new / old for new, old in pairs}
+    for align, scales in ("pixels", pixels), ("nodes", nodes):
+        if len(scales) == 1 and min(scales).is_integer():
+            document.change_settings("scale", scale=min(scales), size=None, align=align)
+            return
+    set_size(document, size)
+
+
+def use_sheet(document: Document, sheet: Sheet | None) -> None:
+    align = "pixels" if sheet else document.comparison.settings.align
+    document.change_settings("sprite sheet", sheet=sheet, align=align)
+
+
+def set_border(document: Document, border: Border, axes: str = "xy") -> None:
+    old = zip("xy", document.comparison.settings.border, strict=True)
+    document.change_settings("border", border=[border if axis in axes else b for axis, b in old])
+
+
+def change_preparation(document: Document, name: str, **changes: Any) -> None:
+    comparison = document.comparison
+    if "true_pixels" in changes:  # what is counted in source pixels no longer holds
+        settings = comparison.settings.but(sheet=None, size=None)
+        comparison = comparison.but(settings=settings, selection=None)
+    document.propose(name, comparison.but(preparation=replace(comparison.preparation, **changes)))
+
+
+def use_settings(document: Document, settings: Settings) -> None:
+    """Take over all that an earlier export was made with."""
+    index = document.result_pane
+    comparison = document.comparison.but(settings=settings).with_pane(
+        document.session.active if index is None else index,
+        content=settings.method,
+        beta=settings.beta,
+        antialias=settings.antialias,
+    )
+    document.propose("settings", comparison)
+
+
+def use_tool(document: Document, tool: Tool) -> None:
+    """Take up a tool, with its panel, or put it down."""
+    session = document.session
+    if tool == session.tool or tool == "pan":
+        document.update(tool="pan", spot=None, explanation=None)
+    else:
+        panel = tool if tool in ("profile", "explain") else session.panel
+        document.update(tool=tool, panel=panel, spot=None, explanation=None)
+
+
+def toggle_panel(document: Document, panel: Panel) -> None:
+    session = document.session
+    tool = "pan" if session.tool == session.panel else session.tool
+    panel = "" if panel == session.panel else panel
+    document.update(panel=panel, tool=tool, spot=None, explanation=None)
+
+
+def step_frame(document: Document, by: int) -> None:
+    if document.source is not None:
+        frame = (document.session.frame + by) % len(document.source.picture.frames)
+        document.update(frame=frame, playing=False)
+
+
+def zoom_to(document: Document, zoom: float) -> None:
+    if view := document.view:
+        document.look(view.zoomed(zoom))
+
+
+def zoom_by(document: Document, steps: int) -> None:
+    if view := document.view:
+        document.look(view.zoomed(next_zoom(view, steps)))
+
+
+def fit(document: Document) -> None:
+    document.look(Camera())
+
+
+def escape(document: Document) -> bool:
+    """Leave the tool, or else the selection, or else an experiment; say whether there was one."""
+    if document.session.tool != "pan" or document.session.spot is not None:
+        use_tool(document, "pan")
+    elif document.comparison.selection is not None:
+        document.change("selection", selection=None)
+    elif document.on_detour:
+        document.come_back()
+    else:
+        return False
+    return True

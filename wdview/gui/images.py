@@ -1,0 +1,27 @@
+"""Between numpy arrays and Qt's images."""
+
+import numpy as np
+from numpy.typing import NDArray
+from PySide6.QtGui import QImage
+
+Format = QImage.Format
+
+
+def to_qimage(pixels: NDArray[np.uint8], premultiplied: bool = False) -> QImage:
+    """Copy (rows, columns, 1 to 4) bytes into the form that Qt paints fastest."""
+    if pixels.shape[2] == 2:
+        pixels = pixels[..., [0, 0, 0, 1]]
+    pixels = np.ascontiguousarray(pixels)
+    height, width, channels = pixels.shape
+    with_alpha = Format.Format_RGBA8888_Premultiplied if premultiplied else Format.Format_RGBA8888
+    stored = {1: Format.Format_Grayscale8, 3: Format.Format_RGB888, 4: with_alpha}[channels]
+    painted = Format.Format_ARGB32_Premultiplied if channels == 4 else Format.Format_RGB32
+    return QImage(pixels.data, width, height, width * channels, stored).convertToFormat(painted)
+
+
+def to_array(image: QImage) -> NDArray[np.uint8]:
+    """Copy an image as RGB, or as straight RGBA if it has alpha."""
+    channels = 4 if image.hasAlphaChannel() else 3
+    image = image.convertToFormat(Format.Format_RGBA8888 if channels == 4 else Format.Format_RGB888)
+    rows = np.frombuffer(image.constBits(), np.uint8).reshape(image.height(), image.bytesPerLine())
+    return rows[:, : image.width() * channels].reshape(image.height(), -1, channels).copy()

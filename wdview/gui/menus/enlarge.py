@@ -1,0 +1,130 @@
+"""The Enlarge menu: all that decides the result's pixels."""
+
+from wdview.core.geometry import Border
+from wdview.core.settings import DEFAULT_BETA
+from wdview.gui import edits
+from wdview.gui.actions import Command, Menu
+
+_BORDERS: dict[Border, tuple[str, str]] = {
+    "edge": ("&Edge", "Outside the picture, its edge pixels repeat"),
+    "mirror": ("&Mirror", "Outside the picture, it is mirrored"),
+    "wrap": ("&Wrap", "The picture repeats, as a seamless tile does"),
+    "transparent": ("&Transparent", "Outside the picture, all is clear"),
+}
+
+
+def _setting(text: str, tip: str, name: str, value: str) -> Command:
+    return Command(
+        text,
+        tip,
+        lambda w: w.document.change_settings(text.replace("&", "").lower(), **{name: value}),
+        checked=lambda w: getattr(w.document.comparison.settings, name) == value,
+        radio=True,
+    )
+
+
+def _borders(axes: str) -> list[Command]:
+    def row(border: Border) -> Command:
+        return Command(
+            *_BORDERS[border],
+            lambda w: edits.set_border(w.document, border, axes),
+            checked=lambda w: all(
+                w.document.comparison.settings.border["xy".index(axis)] == border for axis in axes
+            ),
+            radio=True,
+        )
+
+    return [row(border) for border in _BORDERS]
+
+
+MENU = Menu(
+    "E&nlarge",
+    [
+        Command(
+            "Choose &method…",
+            "Open the active pane's list of methods",
+            lambda w: w.canvas.headers[w.document.session.active].method.showPopup(),
+            "M",
+        ),
+        Command(
+            "&Next method",
+            "Show the next method in the active pane",
+            lambda w: edits.step_method(w.document, 1),
+            "] Ctrl+Right",
+        ),
+        Command(
+            "&Previous method",
+            "Show the previous method in the active pane",
+            lambda w: edits.step_method(w.document, -1),
+            "[ Ctrl+Left",
+        ),
+        None,
+        Command(
+            "&Raise β", "Raise β by 0.1", lambda w: edits.step_beta(w.document, 0.1), "Ctrl+Up"
+        ),
+        Command(
+            "L&ower β", "Lower β by 0.1", lambda w: edits.step_beta(w.document, -0.1), "Ctrl+Down"
+        ),
+        Command(
+            "Rese&t β", f"Set β to {DEFAULT_BETA:g}", lambda w: edits.step_beta(w.document, None)
+        ),
+        Command(
+            "&Scale or size…", "Type a scale or a size", lambda w: w.toolbar.edit_scale(), "Ctrl+L"
+        ),
+        None,
+        Menu(
+            "&Alignment",
+            [
+                _setting("&Pixels", "n pixels become d·n, and nothing shifts", "align", "pixels"),
+                _setting(
+                    "&Nodes",
+                    "The paper's: d(n − 1) + 1 pixels, with every sample kept",
+                    "align",
+                    "nodes",
+                ),
+            ],
+        ),
+        Menu(
+            "&Border",
+            [
+                *_borders("xy"),
+                None,
+                Menu("&Left and right", _borders("x")),
+                Menu("T&op and bottom", _borders("y")),
+            ],
+        ),
+        Menu(
+            "Alp&ha",
+            [
+                _setting(
+                    "&Premultiplied",
+                    "Colour hidden under clear pixels never bleeds",
+                    "alpha",
+                    "premultiplied",
+                ),
+                _setting(
+                    "&Separate",
+                    "Enlarge colour and alpha each on its own, for game textures",
+                    "alpha",
+                    "separate",
+                ),
+            ],
+        ),
+        Command(
+            "&Linear light",
+            "Blend amounts of light, not stored sRGB values",
+            lambda w: w.document.change_settings(
+                "linear light", linear=not w.document.comparison.settings.linear
+            ),
+            checked=lambda w: w.document.comparison.settings.linear,
+        ),
+        None,
+        Command(
+            "Sheets, tiles and &key colour",
+            "Open the panel for pixel art",
+            lambda w: edits.toggle_panel(w.document, "pixel-art"),
+            "Ctrl+K",
+            checked=lambda w: w.document.session.panel == "pixel-art",
+        ),
+    ],
+)

@@ -1,0 +1,84 @@
+"""The Inspect menu."""
+
+from wdview.gui import edits
+from wdview.gui.actions import Command, Menu
+from wdview.gui.state import FILE, Overlay, Tool
+from wdview.gui.worst_spot import go_to_worst_spot
+
+
+def _map(text: str, tip: str, overlay: Overlay, key: str) -> Command:
+    return Command(
+        text,
+        tip,
+        lambda w: edits.toggle_overlay(w.document, overlay),
+        key,
+        checked=lambda w: any(pane.overlay == overlay for pane in w.document.comparison.shown),
+    )
+
+
+def _tool(text: str, tip: str, tool: Tool, key: str) -> Command:
+    return Command(
+        text,
+        tip,
+        lambda w: edits.use_tool(w.document, tool),
+        key,
+        checked=lambda w: w.document.session.tool == tool,
+    )
+
+
+def _nudge(way: str, dx: int, dy: int) -> Command:
+    return Command(
+        f"Nudge &{way}",
+        "Shift a file's pane by one of its pixels",
+        lambda w: edits.nudge(w.document, dx, dy),
+        f"Alt+{way.title()}",
+        lambda w: any(pane.content == FILE for pane in w.document.comparison.shown),
+    )
+
+
+MENU = Menu(
+    "&Inspect",
+    [
+        _map(
+            "&Ringing map",
+            "Mark where a result over- or undershoots the source around it",
+            "ringing",
+            "R",
+        ),
+        _map(
+            "&Staircase map", "Mark where an edge wobbles along its own direction", "staircase", "T"
+        ),
+        _map(
+            "&Direction map",
+            "Colour each pixel by the direction that WD WENO follows",
+            "directions",
+            "O",
+        ),
+        Command(
+            "Go to the &worst spot",
+            "Find the largest ringing or staircase in the whole result",
+            lambda w: go_to_worst_spot(w.document, w.reporter),
+            "J",
+        ),
+        None,
+        _tool("&Line profile", "Drag a line, and plot every pane along it", "profile", "L"),
+        _tool("&Explain this pixel", "Click a pixel to see how WENO made it", "explain", "E"),
+        Command(
+            "Ran&k methods",
+            "Score every method on this picture",
+            lambda w: edits.toggle_panel(w.document, "ranking"),
+            "Ctrl+R",
+            checked=lambda w: w.document.session.panel == "ranking",
+        ),
+        None,
+        Menu(
+            "&Nudge a file's pane",
+            [
+                _nudge("left", -1, 0),
+                _nudge("right", 1, 0),
+                _nudge("up", 0, -1),
+                _nudge("down", 0, 1),
+            ],
+        ),
+    ],
+)

@@ -1,0 +1,251 @@
+"""The View menu."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, get_args
+
+from PySide6.QtGui import QColor
+
+from wdview.gui import edits
+from wdview.gui.actions import Command, Menu
+from wdview.gui.dialogs.asking import ask_for_colour
+from wdview.gui.preferences import THEMES
+from wdview.gui.state import CHECKERBOARD, Channel, Layout
+
+if TYPE_CHECKING:
+    from wdview.gui.window import MainWindow
+
+_BACKDROPS = {CHECKERBOARD: "&Checkerboard", "#000000": "&Black", "#ffffff": "&White"}
+
+
+def _layout(text: str, tip: str, layout: Layout, key: str) -> Command:
+    return Command(
+        text,
+        tip,
+        lambda w: edits.set_layout(w.document, layout),
+        key,
+        checked=lambda w: w.document.comparison.layout == layout,
+        radio=True,
+    )
+
+
+def _choice(text: str, tip: str, name: str, value: str, key: str = "") -> Command:
+    return Command(
+        text,
+        tip,
+        lambda w: w.document.change(name, **{name: value}),
+        key,
+        checked=lambda w: getattr(w.document.comparison, name) == value,
+        radio=True,
+    )
+
+
+def _channel(channel: Channel) -> Command:
+    return _choice(
+        f"&{channel.title()} only",
+        f"Show the {channel} channel in grey",
+        "channel",
+        channel,
+        f"Shift+{channel[0].upper()}",
+    )
+
+
+def _switch(text: str, tip: str, name: str, key: str) -> Command:
+    def is_on(window: MainWindow) -> bool:
+        return bool(getattr(window.document.comparison, name))
+
+    step = text.replace("&", "").lower()
+    return Command(
+        text, tip, lambda w: w.document.change(step, **{name: not is_on(w)}), key, checked=is_on
+    )
+
+
+def _theme(theme: str) -> Command:
+    tip = "Follow the system" if theme == "system" else f"Always use the {theme} theme"
+    return Command(
+        f"&{theme.title()}",
+        tip,
+        lambda w: w.set_theme(theme),
+        checked=lambda w: w.preferences.theme == theme,
+        radio=True,
+        anywhere=True,
+    )
+
+
+def _other_backdrop(window: MainWindow) -> None:
+    document = window.document
+    start = QColor(
+        "#6495ed" if document.comparison.backdrop in _BACKDROPS else document.comparison.backdrop
+    )
+    ask_for_colour(
+        window,
+        "Backdrop",
+        start,
+        lambda colour: document.change("backdrop", backdrop=colour.name()),
+    )
+
+
+def _show_other(window: MainWindow) -> None:
+    edits.set_layout(window.document, "flicker")
+    window.document.update(flickering=False, flicker_pane=1 - window.document.session.flicker_pane)
+
+
+def _run_flicker(window: MainWindow) -> None:
+    running = _is_flickering(window)
+    edits.set_layout(window.document, "flicker")
+    window.document.update(flickering=not running)
+
+
+def _is_flickering(window: MainWindow) -> bool:
+    return window.document.comparison.layout == "flicker" and window.document.session.flickering
+
+
+def _is_animated(window: MainWindow) -> bool:
+    return window.document.source is not None and window.document.source.picture.animated
+
+
+FIT = Command("&Fit", "Show the whole picture", lambda w: edits.fit(w.document), "Ctrl+0 0")
+ACTUAL = Command(
+    "&100 %",
+    "One pixel of the result on one pixel of the screen",
+    lambda w: edits.zoom_to(w.document, 1),
+    "Ctrl+1 1",
+)
+SIDE = _layout("&Side by side", "Two panes beside each other", "side", "S")
+WIPE = _layout("&Wipe", "Two panes in one place, with a divider to drag", "wipe", "W")
+FLICKER = _layout(
+    "Flic&ker", "Two panes in one place: hold B for the other, or let it run", "flicker", "F"
+)
+DIFFERENCE = _layout("&Difference", "How far two panes differ, amplified", "difference", "D")
+GRID = _layout("&Grid", "Up to nine panes", "grid", "G")
+RUN_FLICKER = Command(
+    "Let it &run",
+    "Switch between the two panes by itself",
+    _run_flicker,
+    "Shift+F",
+    checked=_is_flickering,
+)
+ADD_PANE = Command(
+    "&Add pane", "Add a pane to the grid", lambda w: edits.add_pane(w.document), "Ctrl+T"
+)
+HOLD = Command(
+    "Show the &other pane",
+    "In flicker, show the other pane while the key is held",
+    _show_other,
+    "B",
+    checked=lambda w: (
+        w.document.comparison.layout == "flicker" and w.document.session.flicker_pane == 0
+    ),
+)
+
+MENU = Menu(
+    "&View",
+    [
+        Command(
+            "Zoom &in", "Look closer", lambda w: edits.zoom_by(w.document, 1), "Ctrl++ Ctrl+= + ="
+        ),
+        Command("Zoom &out", "Step back", lambda w: edits.zoom_by(w.document, -1), "Ctrl+- -"),
+        FIT,
+        ACTUAL,
+        None,
+        SIDE,
+        _layout("S&tacked", "Two panes above each other", "stacked", "Shift+S"),
+        WIPE,
+        FLICKER,
+        DIFFERENCE,
+        GRID,
+        Menu(
+            "&Panes",
+            [
+                ADD_PANE,
+                Command(
+                    "Re&move pane",
+                    "Remove the active pane",
+                    lambda w: edits.remove_pane(w.document, w.document.session.active),
+                    "Ctrl+W",
+                    lambda w: len(w.document.comparison.shown) > 2,
+                ),
+                Command(
+                    "&Next pane",
+                    "Make the next pane the active one, which keys and export act on",
+                    lambda w: w.document.update(
+                        active=(w.document.session.active + 1) % len(w.document.comparison.shown)
+                    ),
+                    "N",
+                ),
+                Command(
+                    "&Swap panes",
+                    "Swap the active pane with its neighbour",
+                    lambda w: edits.swap_panes(w.document),
+                    "X",
+                ),
+                None,
+                HOLD,
+                RUN_FLICKER,
+            ],
+        ),
+        None,
+        Menu(
+            "&Channel",
+            [
+                _choice("All &channels", "Show the picture in colour", "channel", "all", "Shift+C"),
+                *map(_channel, get_args(Channel)[1:]),
+            ],
+        ),
+        Menu(
+            "&Backdrop",
+            [
+                *(
+                    _choice(text, "What shows through transparency", "backdrop", value)
+                    for value, text in _BACKDROPS.items()
+                ),
+                Command(
+                    "&Other colour…",
+                    "Choose any colour",
+                    _other_backdrop,
+                    checked=lambda w: w.document.comparison.backdrop not in _BACKDROPS,
+                    radio=True,
+                ),
+            ],
+        ),
+        _switch("Pi&xel grid", "Outline each pixel, once they are large enough", "pixel_grid", "P"),
+        _switch(
+            "&Repeat 3×3", "Repeat the picture, to see whether a tile is seamless", "repeat", "3"
+        ),
+        Menu(
+            "&Animation",
+            [
+                Command(
+                    "&Play or pause",
+                    "Play the animation in every pane",
+                    lambda w: w.document.update(playing=not w.document.session.playing),
+                    "Space",
+                    _is_animated,
+                ),
+                Command(
+                    "P&revious frame",
+                    "Pause, one frame back",
+                    lambda w: edits.step_frame(w.document, -1),
+                    ",",
+                    _is_animated,
+                ),
+                Command(
+                    "&Next frame",
+                    "Pause, one frame on",
+                    lambda w: edits.step_frame(w.document, 1),
+                    ".",
+                    _is_animated,
+                ),
+            ],
+        ),
+        None,
+        Menu("T&heme", [_theme(theme) for theme in THEMES]),
+        Command(
+            "F&ull screen",
+            "Give the window the whole screen",
+            lambda w: w.set_full_screen(not w.isFullScreen()),
+            "F11",
+            checked=lambda w: w.isFullScreen(),
+        ),
+    ],
+)

@@ -1,0 +1,86 @@
+"""What the window suggests about a picture. Nothing changes until the user accepts."""
+
+from collections.abc import Callable
+
+from wdview.core.settings import MAX_SCALE
+from wdview.gui import edits
+from wdview.gui.document import Document
+from wdview.gui.source import Source
+from wdview.gui.widgets.notice import NoticeBar, Offer
+
+
+def on_opening(document: Document, notice: NoticeBar) -> None:
+    source, settings = document.source, document.result_settings
+    notice.dismiss()
+    if source is None or source.origin.kind == "pattern":
+        return
+    hints, picture, facts, offers = source.hints, source.picture, [*source.picture.notes], []
+
+    def offer(fact: str, text: str, tip: str, accept: Callable[[Document], None]) -> None:
+        facts.append(fact)
+        offers.append(Offer(text, tip, lambda: accept(document)))
+
+    if (made_with := picture.stored_settings) is not None:
+        offer(
+            "This was enlarged by wdview.",
+            "Use its settings",
+            "Take over the method and the settings that made this file",
+            lambda d: edits.use_settings(d, made_with),
+        )
+    elif hints.pixel_art and (settings is None or settings.method != "wd-weno-crisp"):
+        offer(
+            "This looks like pixel art.",
+            "Use WD WENO Crisp",
+            "Smooth outlines in the picture's own colours",
+            lambda d: edits.show_method(d, "wd-weno-crisp"),
+        )
+    if hints.block > 1:
+        offer(
+            f"Its pixels are {hints.block}×{hints.block} blocks.",
+            "Use true pixels",
+            "Undo the blocky enlargement first",
+            lambda d: edits.change_preparation(d, "true pixels", true_pixels=True),
+        )
+    elif (sheet := hints.sheet) is not None:
+        offer(
+            "It has {}×{} cells.".format(*sheet.cell),
+            "Keep cells apart",
+            "Enlarge each cell on its own, so that nothing bleeds between them",
+            lambda d: edits.use_sheet(d, sheet),
+        )
+    if hints.key is not None:
+        offer(
+            "It has a key colour.",
+            "Make it clear",
+            "Treat #{:02X}{:02X}{:02X} as transparent".format(*hints.key),
+            lambda d: edits.change_preparation(d, "key colour", key=hints.key),
+        )
+    if picture.pixel_ratio[0] != picture.pixel_ratio[1]:
+        offer(
+            "Its pixels are {}:{}.".format(*picture.pixel_ratio),
+            "Scale to match",
+            "Give each axis its own scale, so that the result's pixels are square",
+            edits.follow_pixel_ratio,
+        )
+    if facts:
+        notice.say(" ".join(facts), offers)
+
+
+def can_match(document: Document, file: Source) -> bool:
+    """Whether the source could be enlarged to a file's size, and is not already."""
+    source = document.source
+    if source is None or file.size in (
+        source.size,
+        document.comparison.settings.result_size(source.size),
+    ):
+        return False
+    return all(n <= m <= n * MAX_SCALE for n, m in zip(source.size, file.size, strict=True))
+
+
+def on_file_pane(document: Document, notice: NoticeBar, file: Source) -> None:
+    if can_match(document, file):
+        tip = "Enlarge to the file's size, so that the pixels pair up"
+        notice.say(
+            "{} is {}×{}, so it is stretched over the result.".format(file.name, *file.size),
+            [Offer("Match its size", tip, lambda: edits.match_size(document, file.size))],
+        )

@@ -1,0 +1,220 @@
+"""Every way to get a picture into the window. Reading happens off the GUI thread."""
+
+from collections.abc import Callable, Mapping, Sequence
+from pathlib import Path
+
+from PySide6.QtCore import QMimeData, QObject, Signal
+from PySide6.QtGui import QGuiApplication, QImage
+
+from wdview.core.control import Cancel
+from wdview.files.errors import FileError, printable
+from wdview.files.folders import neighbour
+from wdview.files.picture import Picture, without_unused_alpha
+from wdview.gui import edits, offers, stored
+from wdview.gui.dialogs.asking import ask, ask_to_open
+from wdview.gui.document import Document
+from wdview.gui.images import to_array
+from wdview.gui.jobs import Latest
+from wdview.gui.preferences import Preferences
+from wdview.gui.reporting import Reporter
+from wdview.gui.source import Origin, Source, file_origin, from_bytes, load, source_of
+
+FIRST_SAMPLE = Origin("sample", "line-art")
+Finish = Callable[[], None]  # what a reading returns, to be run on the GUI thread
+
+
+def local_files(data: QMimeData) -> list[Path]:
+    return [Path(url.toLocalFile()) for url in data.urls() if url.isLocalFile()]
+
+
+def holds_picture(data: QMimeData) -> bool:
+    return bool(local_files(data)) or data.hasFormat("image/png") or data.hasImage()
+
+
+class Opener(QObject):
+    """The newest request wins. One that fails leaves the open picture as it is."""
+
+    finished = Signal()  # with a picture, or with a sentence about why not
+
+    def __init__(self, document: Document, reporter: Reporter, preferences: Preferences) -> None:
+        super().__init__(document)
+        self._document, self._reporter, self._preferences = document, reporter, preferences
+        self._cancel = Cancel()
+        self._steps = 0  # through the folder, that have been asked for but not yet shown
+        self._worker = Latest(self)
+        self._worker.done.connect(self._finish)
+        self._worker.failed.connect(self._fail)
+
+    def shutdown(self) -> None:
+        self._cancel.set()
+
+    def choose(self) -> None:
+        ask_to_open(
+            self._reporter.window, "Open", self.folder(), lambda path: self.open([path]), True
+        )
+
+    def choose_for_pane(self, index: int | None = None) -> None:
+        def chosen(path: Path) -> None:
+            origin = file_origin(path)
+            self._reporter.run(
+                "Opening", lambda _, cancel: load(origin, cancel), lambda s: self._beside(s, index)
+            )
+
+        ask_to_open(self._reporter.window, "Show an image in a pane", self.folder(), chosen)
+
+    def folder(self) -> Path:
+        source, recent = self._document.own_source, self._preferences.recent
+        last = source.path if source and source.path else Path(recent[0]) if recent else None
+        return last.parent if last else Path.cwd()
+
+    def open(self, paths: Sequence[Path], found: Mapping[str, Path] | None = None) -> None:
+        """Open an image or a saved comparison. Further images go into panes beside it."""
+
+        def read(cancel: Cancel) -> Finish:
+            if stored.is_comparison(paths[0]):
+                return self._read_comparison(paths[0], found or {})
+            source, others, problems = load(file_origin(paths[0]), cancel), [], []
+            for path in paths[1:]:
+                try:
+                    others.append(load(file_origin(path), cancel))
+                except FileError as error:
+                    problems.append(str(error))
+            return lambda: self._show(source, others, problems)
+
+        self._begin(read)
+
+    def open_origin(self, origin: Origin) -> None:
+        self._open_with(lambda: load(origin))
+
+    def paste(self) -> None:
+        data = QGuiApplication.clipboard().mimeData()
+        if data is not None and holds_picture(data):
+            self.open_data(data)
+        else:
+            self._reporter.notice.error("The clipboard holds no image.")
+
+    def open_data(self, data: QMimeData) -> None:
+        """PNG data comes before Qt's own image, which can lose faint colours."""
+        name = "Pasted image"
+        if files := local_files(data):
+            self.open(files)
+        elif png := bytes(data.data("image/png").data()):
+            self._open_with(lambda: from_bytes(png, name))
+        elif isinstance(image := data.imageData(), QImage) and not image.isNull():
+            origin = Origin("memory", name)
+            self._open_with(
+                lambda: source_of(without_unused_alpha(Picture((to_array(image),), name)), origin)
+            )
+        else:
+            self._reporter.notice.error("The pasted image cannot be read.")
+
+    def step(self, by: int) -> None:
+        """Go through the folder, keeping the settings and the view, and past what cannot be read."""
+        source = self._document.source
+        if source is None or source.path is None:
+            return
+        here, steps, preparation = (
+            source.path,
+            self._steps + by,
+            self._document.comparison.preparation,
+        )
+
+        def read(cancel: Cancel) -> Finish:
+            path = neighbour(here, steps)
+            if path is None:
+                return lambda: self._reporter.status.tell("There is no other image to go to.")
+            try:
+                loaded = load(file_origin(path), cancel).prepared(preparation)
+            except FileError as error:
+                problem = error
+                return lambda: self._skip(problem, steps)
+            return lambda: self._swap(loaded)
+
+        self._begin(read)
+        self._steps = steps
+
+    def _skip(self, error: FileError, steps: int) -> None:
+        self._reporter.fail(error)
+        self._steps = steps
+
+    def _swap(self, source: Source) -> None:
+        self._reporter.notice.dismiss()
+        self._document.replace_source(source)
+        self._preferences.remember(Path(source.origin.where))
+
+    def _open_with(self, make: Callable[[], Source]) -> None:
+        def read(_cancel: Cancel) -> Finish:
+            source = make()
+            return lambda: self._show(source)
+
+        self._begin(read)
+
+    def _begin(self, read: Callable[[Cancel], Finish]) -> None:
+        self._cancel.set()
+        cancel = self._cancel = Cancel()
+        self._steps = 0
+        self._reporter.status.tell("Opening…")
+        self._worker.submit(lambda: read(cancel))
+
+    def _finish(self, finish: Finish) -> None:
+        if not self._worker.busy:
+            self._steps = 0
+            self._reporter.status.tell("")
+            finish()
+            self.finished.emit()
+
+    def _fail(self, error: Exception) -> None:
+        self._finish(lambda: self._reporter.fail(error))
+        if self._document.source is None and not self._worker.busy and not self._cancel.is_set():
+            self._cancel.set()  # so that a missing sample is tried only once
+            self._worker.submit(self._read_first_sample)
+
+    def _read_first_sample(self) -> Finish:
+        source = load(FIRST_SAMPLE)
+        return lambda: self._document.open(source)
+
+    def _show(
+        self, source: Source, others: Sequence[Source] = (), problems: Sequence[str] = ()
+    ) -> None:
+        self._document.open(source)
+        if source.path is not None:
+            self._preferences.remember(source.path)
+        offers.on_opening(self._document, self._reporter.notice)
+        if others and offers.can_match(self._document, others[0]):
+            edits.match_size(self._document, others[0].size)
+        for other in others:
+            edits.show_file(self._document, other, None)
+        if problems:
+            self._reporter.notice.error(" ".join(problems))
+
+    def _beside(self, file: Source, index: int | None) -> None:
+        edits.show_file(self._document, file, index)
+        offers.on_file_pane(self._document, self._reporter.notice, file)
+
+    def _read_comparison(self, path: Path, found: Mapping[str, Path]) -> Finish:
+        try:
+            saved = stored.read(path, found)
+        except stored.Moved as error:
+            moved = error
+            return lambda: self._ask_where(path, found, moved)
+
+        def show() -> None:
+            self._reporter.notice.dismiss()
+            self._document.open(saved.source, saved.comparison, saved.camera)
+            self._document.update(frame=saved.frame, playing=False)
+            self._preferences.remember(path.absolute())
+
+        return show
+
+    def _ask_where(self, path: Path, found: Mapping[str, Path], moved: stored.Moved) -> None:
+        def locate() -> None:
+            ask_to_open(
+                window,
+                f"Where is {printable(moved.name)}?",
+                path.parent,
+                lambda place: self.open([path], {**found, moved.where: place}),
+            )
+
+        window = self._reporter.window
+        self._fail(moved)
+        ask(window, str(moved), f"It was at {printable(moved.where)}", "Locate…", locate)

@@ -1,0 +1,92 @@
+"""The plot of every pane along a line."""
+
+import html
+
+import pyqtgraph as pg
+from PySide6.QtCore import QSize, Qt
+from PySide6.QtWidgets import QVBoxLayout, QWidget
+
+from wdview.gui.document import Document
+from wdview.gui.jobs import Latest
+from wdview.gui.plots import SERIES_COLOURS, make_plot
+from wdview.gui.reporting import Reporter
+from wdview.gui.viewer.content import Subject
+from wdview.gui.viewer.profiles import Curve, profiles
+from wdview.gui.widgets.common import plain_label
+
+
+class Panel(QWidget):
+    def __init__(self, parent: QWidget, document: Document, reporter: Reporter) -> None:
+        super().__init__(parent)
+        self.curves: list[Curve] = []
+        self._document = document
+        self._asked: object = ()
+        self._items: list[pg.PlotDataItem] = []
+        self.hint = plain_label("Drag a line across an edge in any pane.", self, wrap=True)
+        self.plot = make_plot(self)
+        self.plot.setAccessibleName("Values along the line")
+        self.plot.setLabel("bottom", "Distance along the line, in source pixels")
+        self.plot.showGrid(x=True, y=True, alpha=0.15)
+        self.plot.setMouseEnabled(x=False, y=False)
+        self.legend = plain_label(parent=self, wrap=True)
+        self.legend.setTextFormat(Qt.TextFormat.RichText)  # its names are escaped
+        column = QVBoxLayout(self)
+        column.addWidget(self.hint)
+        column.addWidget(self.plot, 1)
+        column.addWidget(self.legend)
+        self.setMinimumWidth(340)
+        self._worker = Latest(self)
+        self._worker.done.connect(self._show)
+        self._worker.failed.connect(reporter.fail)
+        document.changed.connect(self._follow)
+        self._follow()
+
+    def sizeHint(self) -> QSize:
+        return QSize(420, 400)
+
+    def _follow(self) -> None:
+        document, line = self._document, self._document.session.line
+        if document.source is None or document.session.panel != "profile":
+            return
+        subject = Subject(document.source, document.session.frame, document.comparison)
+        if (subject, line) != self._asked:
+            self._asked = subject, line
+            channel = subject.comparison.channel
+            self.plot.setLabel(
+                "left", f"{'Luma' if channel == 'all' else channel.title()}, in levels"
+            )
+            self._worker.submit(lambda: profiles(subject, line) if line else [])
+
+    def _show(self, curves: list[Curve]) -> None:
+        if [curve.pane for curve in curves] != [curve.pane for curve in self.curves]:
+            self.plot.clear()
+            self._items = [self._item(curve) for curve in curves]
+        self.curves = curves
+        for item, curve in zip(self._items, curves, strict=True):
+            item.setData(curve.distances, curve.values)
+        self.hint.setVisible(not curves)
+        self.legend.setText("<br>".join(map(self._legend_line, curves)))
+
+    def _colour(self, curve: Curve) -> str:
+        return (
+            self.palette().text().color().name()
+            if curve.pane < 0
+            else SERIES_COLOURS[curve.pane - 1]
+        )
+
+    def _item(self, curve: Curve) -> pg.PlotDataItem:
+        colour = self._colour(curve)
+        if curve.pane >= 0:
+            return self.plot.plot(pen=pg.mkPen(colour, width=2))
+        dots = self.plot.plot(
+            pen=None, symbol="o", symbolSize=6, symbolPen=None, symbolBrush=colour
+        )
+        dots.setZValue(1)
+        return dots
+
+    def _legend_line(self, curve: Curve) -> str:
+        mark = f"<span style='color:{self._colour(curve)}'>{'●' if curve.pane < 0 else '■'}</span>"
+        span = (
+            f": {curve.values.min():.4g} to {curve.values.max():.4g}" if len(curve.values) else ""
+        )
+        return f"{mark} {html.escape(curve.label)}{span}"

@@ -1,0 +1,117 @@
+"""An open picture, with all that the window works out about it once."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any, Literal, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from wdview.assets import resource
+from wdview.core.control import Cancel
+from wdview.core.geometry import Axis, Rect, Size
+from wdview.files.colour import display_transform
+from wdview.files.errors import FileError, printable
+from wdview.files.hints import Hints, hints
+from wdview.files.picture import Picture
+from wdview.files.prepare import Preparation, prepare
+from wdview.files.read import decode_picture, read_picture
+from wdview.gui.viewer.resample import Pyramid
+
+Pixels = NDArray[Any]
+Stamp = tuple[int, int, int] | None
+Truth = Callable[[Axis, Axis, Rect], Pixels]
+
+SAMPLES = {"line-art": "Line art", "sprite": "Sprite", "tile": "Tile", "text": "Small text"}
+
+
+class Origin(NamedTuple):
+    """Where a picture came from: a path, a sample's or pattern's id, or a name."""
+
+    kind: Literal["file", "sample", "pattern", "memory"]
+    where: str
+
+
+@dataclass(frozen=True, eq=False)
+class Source:
+    origin: Origin
+    raw: Picture
+    hints: Hints
+    to_screen: Callable[[NDArray[np.uint8]], NDArray[np.uint8]] | None
+    preparation: Preparation
+    picture: Picture  # `raw` after `preparation`: this is what is enlarged
+    pyramids: tuple[Pyramid, ...]  # one for each frame
+    truth: Truth | None = None  # the right enlargement, where it is known
+    stamp: Stamp = None  # of the file, from just before it was read
+
+    @property
+    def name(self) -> str:
+        return printable(self.raw.name)
+
+    @property
+    def size(self) -> Size:
+        return self.picture.size
+
+    @property
+    def path(self) -> Path | None:
+        return Path(self.origin.where) if self.origin.kind == "file" else None
+
+    def prepared(self, preparation: Preparation) -> Source:
+        """This can take a while: call it off the GUI thread."""
+        if preparation == self.preparation:
+            return self
+        picture = prepare(self.raw, preparation)
+        found = replace(self.hints, sheet=hints(picture).sheet)  # its cells are in these pixels
+        return replace(
+            self, preparation=preparation, picture=picture, hints=found, pyramids=_pyramids(picture)
+        )
+
+
+def source_of(picture: Picture, origin: Origin, truth: Truth | None = None) -> Source:
+    """This can take a while: call it off the GUI thread."""
+    found, to_screen = hints(picture), display_transform(picture)
+    return Source(
+        origin, picture, found, to_screen, Preparation(), picture, _pyramids(picture), truth
+    )
+
+
+def load(origin: Origin, cancel: Cancel | None = None) -> Source:
+    """Read a file, a sample or a pattern. Raises `FileError`."""
+    if origin.kind == "file":
+        stamp = stamp_of(Path(origin.where))
+        return replace(source_of(read_picture(origin.where, cancel=cancel), origin), stamp=stamp)
+    if origin.kind == "sample" and origin.where in SAMPLES:
+        picture = read_picture(resource(f"samples/{origin.where}.png"))
+        return source_of(replace(picture, name=SAMPLES[origin.where]), origin)
+    from wdview.analysis.patterns import PATTERNS
+
+    for pattern in PATTERNS:
+        if origin == ("pattern", pattern.id):
+            return source_of(Picture((pattern.source(),), pattern.name), origin, pattern.truth)
+    raise FileError(f"This version of wdview has no {origin.kind} called “{origin.where}”.")
+
+
+def stamp_of(path: Path) -> Stamp:
+    """A value that changes whenever the file does."""
+    try:
+        status = path.stat()
+    except (OSError, ValueError):
+        return None
+    return status.st_mtime_ns, status.st_size, status.st_ino
+
+
+def file_origin(path: Path | str) -> Origin:
+    return Origin("file", str(Path(path).absolute()))
+
+
+def from_bytes(data: bytes, name: str) -> Source:
+    return source_of(decode_picture(data, name), Origin("memory", name))
+
+
+def _pyramids(picture: Picture) -> tuple[Pyramid, ...]:
+    pyramids = tuple(Pyramid(frame) for frame in picture.frames)
+    pyramids[0].overview()  # now, so that the GUI thread finds it ready
+    return pyramids

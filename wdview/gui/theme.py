@@ -1,0 +1,37 @@
+"""Light and dark."""
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QColor, QGuiApplication, QPalette
+
+from wdview.gui.viewer.painting import is_dark
+
+_SCHEMES = {"light": Qt.ColorScheme.Light, "dark": Qt.ColorScheme.Dark}
+
+
+def apply_theme(theme: str) -> None:
+    """Ask the platform; where it has no such scheme, as on bare X11, use a palette of our own."""
+    QGuiApplication.setPalette(QPalette())
+    QGuiApplication.styleHints().setColorScheme(_SCHEMES.get(theme, Qt.ColorScheme.Unknown))
+    if theme in _SCHEMES and is_dark(QGuiApplication.palette()) != (theme == "dark"):
+        QGuiApplication.setPalette(_palette(theme == "dark"))
+
+
+def _palette(dark: bool) -> QPalette:
+    role = QPalette.ColorRole
+    palette = QPalette(
+        QColor("#3c3d41" if dark else "#efefef"), QColor("#2e2f32" if dark else "#efefef")
+    )
+    colours = {
+        role.Base: "#222326" if dark else "#ffffff",
+        role.AlternateBase: "#2a2b2e" if dark else "#f7f7f7",
+        role.Highlight: "#2f7fc4",
+        role.Accent: "#2f7fc4",
+        role.HighlightedText: "#ffffff",
+        role.PlaceholderText: "#8c8c8c",
+    }
+    for which, colour in colours.items():
+        palette.setColor(which, QColor(colour))
+    for which in role.WindowText, role.Text, role.ButtonText:
+        palette.setColor(which, QColor("#e8e8e8" if dark else "#000000"))
+        palette.setColor(QPalette.ColorGroup.Disabled, which, QColor("#8c8c8c"))
+    return palette

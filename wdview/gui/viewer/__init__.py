@@ -1,0 +1,1 @@
+"""The panes: one camera, a render worker, painting and pointer input."""

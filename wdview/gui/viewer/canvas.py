@@ -1,0 +1,191 @@
+"""The widget that holds every pane: it lays out their headers and paints their pictures."""
+
+import math
+
+from PySide6.QtCore import QEvent, QPointF, QRect, Qt, QTimer, Signal
+from PySide6.QtGui import QImage, QPainter, QPaintEvent, QRegion, QResizeEvent, QTransform
+from PySide6.QtWidgets import QWidget
+
+from wdview.core.geometry import Rect
+from wdview.gui.document import Document
+from wdview.gui.images import to_qimage
+from wdview.gui.source import Source
+from wdview.gui.state import Point
+from wdview.gui.viewer import marks
+from wdview.gui.viewer.content import Subject
+from wdview.gui.viewer.frames import Layer
+from wdview.gui.viewer.header import PaneHeader
+from wdview.gui.viewer.painting import backdrop_brush, qrect, surround
+from wdview.gui.viewer.resample import to_bytes
+from wdview.gui.viewer.scene import Scene, grid_shape
+from wdview.gui.viewer.scheduler import Scheduler
+
+_GAP = 4  # logical pixels between panes
+_FLICKER_MS = 450
+
+
+class Canvas(QWidget):
+    """All pictures are painted here in device pixels, so panes line up at any display scaling."""
+
+    pointed = Signal()  # `pointer` has changed
+    file_wanted = Signal(int)  # for this pane
+
+    def __init__(self, parent: QWidget, document: Document) -> None:
+        super().__init__(parent)
+        self.document = document
+        self.scheduler = Scheduler(self, document)
+        self.headers: list[PaneHeader] = []
+        self.areas: list[Rect] = []  # the pictures' places, in device pixels
+        self.pointer: tuple[int, Point] | None = None  # an area, and a device position in it
+        self._overview: tuple[Source, QImage] | None = None
+        self._arranged: object = None
+        self._painted: tuple[object, dict[int, Layer], str] = (None, {}, "")
+        self._flicker = QTimer(self, interval=_FLICKER_MS)
+        self._flicker.timeout.connect(self.flip)
+        self.setAccessibleName("Pictures")
+        self.setAccessibleDescription("Arrow keys pan; plus and minus zoom.")
+        self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+        self.setMouseTracking(True)
+        self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
+        self.setMinimumSize(420, 220)
+        document.changed.connect(self._show_state)
+        document.moved.connect(self._repaint_changes)
+        self.scheduler.updated.connect(self._repaint_changes)
+        self._show_state()
+
+    def flip(self) -> None:
+        self.document.update(flicker_pane=1 - self.document.session.flicker_pane)
+
+    def locate(self, position: QPointF, area: int | None = None) -> tuple[int, Point] | None:
+        """The area under a widget position (or the given one), and the device position in it."""
+        ratio = self.devicePixelRatioF()
+        x, y = position.x() * ratio, position.y() * ratio
+        for index, rect in enumerate(self.areas):
+            inside = rect.left <= x < rect.right and rect.top <= y < rect.bottom
+            if index == area or (area is None and inside):
+                return index, (x - rect.left, y - rect.top)
+        return None
+
+    def point_at(self, pointer: tuple[int, Point] | None) -> None:
+        ratio, reach = self.devicePixelRatioF(), 16
+        for _, (x, y) in filter(None, (self.pointer, pointer)):
+            for area in self.areas:
+                left, top = (
+                    int((area.left + x) / ratio) - reach,
+                    int((area.top + y) / ratio) - reach,
+                )
+                self.update(left, top, 2 * reach + 2, 2 * reach + 2)
+        self.pointer = pointer
+        self.pointed.emit()
+
+    def scene(self) -> Scene | None:
+        document, ratio = self.document, self.devicePixelRatioF()
+        source, view = document.source, document.view
+        if source is None or view is None:
+            return None
+        if self._overview is None or self._overview[0] is not source:
+            self._overview = source, to_qimage(to_bytes(source.pyramids[0].overview()))
+        return Scene(
+            Subject(source, document.session.frame, document.comparison),
+            document.session,
+            view,
+            self.scheduler.layers,
+            backdrop_brush(document.comparison.backdrop, self.palette(), ratio),
+            ratio,
+            self._overview[1],
+            self.scheduler.note,
+        )
+
+    def _show_state(self) -> None:
+        comparison = self.document.comparison
+        while len(self.headers) < len(comparison.shown):
+            header = PaneHeader(self, self.document, len(self.headers))
+            header.file_wanted.connect(self.file_wanted)
+            header.join_tab_order(self.headers[-1].last_control if self.headers else self)
+            self.headers.append(header)
+        self._arrange()
+        if comparison.layout != "flicker" or not self.document.session.flickering:
+            self._flicker.stop()
+        elif not self._flicker.isActive():
+            self._flicker.start()
+        self._repaint_changes()
+
+    def _arrange(self) -> None:
+        comparison, ratio = self.document.comparison, self.devicePixelRatioF()
+        (columns, rows), count = grid_shape(comparison), len(comparison.shown)
+        if self._arranged == (arranged := (columns, rows, count, self.size(), ratio)):
+            return
+        self._arranged = arranged
+        bar = self.headers[0].sizeHint().height()
+        width, height = (self.width() - _GAP * (columns - 1)) // columns, self.height() // rows
+        size = max(math.floor(width * ratio), 1), max(math.floor((height - bar) * ratio), 1)
+        self.areas = []
+        for index, header in enumerate(self.headers):
+            left, top = index % columns * (width + _GAP), index // columns * height
+            if comparison.superimposed:
+                header.setGeometry(index * (width // 2), 0, (width + index) // 2, bar)
+            else:
+                header.setGeometry(left, top, width, bar)
+            header.setVisible(index < count)
+            if index < min(count, columns * rows):
+                corner = round(left * ratio), round((top + bar) * ratio)
+                self.areas.append(Rect.of_size(size).moved(*corner))
+        self.pointer = None
+        self.update()
+        self.document.resize_panes(size)
+
+    def _repaint_changes(self) -> None:
+        """While β is dragged only one picture changes, and only when its layer arrives."""
+        document, scheduler = self.document, self.scheduler
+        contents = tuple((pane.content, pane.offset) for pane in document.comparison.shown)
+        rest = document.comparison.but(panes=()), contents, document.session, document.view
+        (old_rest, old_layers, old_note) = self._painted
+        self._painted = (document.source, rest), scheduler.layers, scheduler.note
+        if old_rest != self._painted[0] or old_note != scheduler.note:
+            self.update()
+            return
+        for index, layer in scheduler.layers.items():
+            if layer is not old_layers.get(index) and self.areas:
+                self.update(self._logical(self.areas[min(index, len(self.areas) - 1)]))
+
+    def _logical(self, area: Rect) -> QRect:
+        ratio = self.devicePixelRatioF()
+        left, top = math.floor(area.left / ratio), math.floor(area.top / ratio)
+        return qrect(Rect(left, top, math.ceil(area.right / ratio), math.ceil(area.bottom / ratio)))
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._arrange()
+
+    def event(self, event: QEvent) -> bool:
+        if event.type() == QEvent.Type.DevicePixelRatioChange:
+            self._arrange()
+        return super().event(event)
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        scene, ratio = self.scene(), self.devicePixelRatioF()
+        with QPainter(self) as painter:
+            # This widget can start between two device pixels; start from the nearer one.
+            device = painter.deviceTransform()
+            dx, dy = ((math.floor(at + 0.5) - at) / ratio for at in (device.dx(), device.dy()))
+            painter.setWorldTransform(QTransform(1 / ratio, 0, 0, 1 / ratio, dx, dy))
+            rest = QRegion(-1, -1, int(self.width() * ratio) + 3, int(self.height() * ratio) + 3)
+            for index, area in enumerate(self.areas):
+                rest -= QRegion(qrect(area))
+                if event.region().intersects(self._logical(area)):
+                    self._paint_area(painter, scene, index)
+            for part in rest:
+                painter.fillRect(part, self.palette().window())
+
+    def _paint_area(self, painter: QPainter, scene: Scene | None, index: int) -> None:
+        area = self.areas[index]
+        whole = Rect.of_size(area.size)
+        painter.save()
+        painter.translate(area.left, area.top)
+        painter.setClipRect(qrect(whole))
+        if scene is None or not scene.view.picture.covers(whole):
+            painter.fillRect(qrect(whole), surround(self.palette()))
+        if scene is not None:
+            scene.paint(painter, index)
+            if self.pointer is not None and self.pointer[0] != index:
+                marks.paint_cursor(painter, self.pointer[1], scene.ratio)
+        painter.restore()

@@ -1,0 +1,231 @@
+"""Turning a request into the device pixels of each pane. This runs on the render worker."""
+
+import math
+import time
+from collections.abc import Hashable
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+from PySide6.QtGui import QImage
+
+from wdview.core.control import Cancel, check
+from wdview.core.geometry import Rect
+from wdview.gui.images import to_qimage
+from wdview.gui.source import Pixels, Source
+from wdview.gui.state import FILE, ORIGINAL, Pane
+from wdview.gui.viewer import resample
+from wdview.gui.viewer.cache import RegionCache
+from wdview.gui.viewer.camera import Ruler, View, pixel_at
+from wdview.gui.viewer.content import Subject, one_channel
+from wdview.gui.viewer.measuring import Legend, Measured, difference_of, overlay_of
+from wdview.gui.viewer.resample import Rulers
+
+# Below 100 % more result pixels are in sight than the pane has. Up to the first number they are
+# rendered for every frame. Up to the second, a smaller enlargement stands in until the view rests.
+_LIVE_PIXELS = 1_600_000
+_RESTING_PIXELS = 13_000_000
+
+
+@dataclass(frozen=True)
+class Request:
+    subject: Subject
+    view: View
+    resting: bool = False
+
+
+class Piece(NamedTuple):
+    image: QImage
+    rect: Rect  # in device pixels from the view's origin
+
+
+@dataclass(frozen=True)
+class Layer:
+    """What one pane shows."""
+
+    view: View
+    pieces: tuple[Piece, ...] = ()
+    label: str = ""
+    caption: str = ""
+    legend: Legend | None = None
+    draft: bool = False  # a resting request would give a truer one
+
+
+class Frame(NamedTuple):
+    request: Request
+    layers: dict[int, Layer]  # by pane; the difference is at 0
+    seconds: float
+
+
+class Renderer:
+    """Renders what is in sight, and reuses what has not changed. For one thread at a time."""
+
+    def __init__(self) -> None:
+        self._regions = RegionCache()
+        self._layers: dict[Hashable, Layer] = {}
+        self._source: Source | None = None
+
+    def frame(
+        self, request: Request, cancel: Cancel | None = None, stills_only: bool = False
+    ) -> Frame:
+        """With `stills_only`, leave out every pane that needs a kernel."""
+        started, subject = time.perf_counter(), request.subject
+        comparison = subject.comparison
+        if subject.source is not self._source:
+            self._source = subject.source
+            self._regions.clear()
+        groups = [comparison.shown] if comparison.layout == "difference" else zip(comparison.shown)
+        layers, kept = {}, {}
+        for index, panes in enumerate(groups):
+            if stills_only and any(pane.method or pane.overlay for pane in panes):
+                continue
+            check(cancel)
+            shared = comparison.settings, comparison.channel, comparison.gain
+            key = subject.source, subject.frame, shared, panes, request.view
+            layer = self._layers.get(key)
+            if layer is None or (layer.draft and request.resting):
+                layer = _Drawing(request, panes, self._regions, cancel).layer()
+            layers[index] = kept[key] = layer
+        self._layers = kept
+        return Frame(request, layers, time.perf_counter() - started)
+
+
+class _Drawing:
+    """The making of one layer: of one pane, or of the difference of two."""
+
+    def __init__(
+        self, request: Request, panes: tuple[Pane, ...], regions: RegionCache, cancel: Cancel | None
+    ) -> None:
+        self.view, self.panes, self.pane = request.view, panes, panes[0]
+        self.regions, self.cancel = regions, cancel
+        self.true_subject = request.subject
+        self.subject, self.draft = self._choose_scale(request)
+        self.measured: Measured | None = None
+
+    def layer(self) -> Layer:
+        label = " − ".join(pane.label for pane in self.panes)
+        copies = self.view.copies()
+        try:
+            # The largest part goes last, as the caption gives its number.
+            parts = sorted({part for _, part in copies}, key=lambda part: part.width * part.height)
+            drawn = {part: self._pieces(part) for part in parts}
+        except (ValueError, MemoryError) as error:
+            return Layer(self.view, (), label, str(error) or "There is not enough memory for this.")
+        pieces = tuple(
+            Piece(image, rect.moved(*shift))
+            for shift, part in copies
+            for image, rect in drawn[part]
+        )
+        legend = self.measured.legend if self.measured else None
+        return Layer(self.view, pieces, label, self._caption(), legend, self.draft)
+
+    @property
+    def _measures(self) -> bool:
+        return len(self.panes) == 2 or bool(self.pane.overlay)
+
+    @property
+    def _is_still(self) -> bool:
+        return len(self.panes) == 1 and self.pane.content in (ORIGINAL, FILE)
+
+    def _choose_scale(self, request: Request) -> tuple[Subject | None, bool]:
+        """The enlargement to render, or None if the source must do, and whether it is a draft."""
+        view, subject = request.view, request.subject
+        device = max((part.width * part.height for _, part in view.copies()), default=0)
+        true = device / view.zoom**2
+        if view.zoom >= 1 or true <= (_RESTING_PIXELS if request.resting else _LIVE_PIXELS):
+            return subject, False
+        draft = true <= _RESTING_PIXELS and (self._measures or not self._is_still)
+        scale = tuple(
+            min(max(math.ceil(axis.scale * view.zoom), 2), max(axis.scale, 1), 64)
+            for axis in (view.x, view.y)
+        )
+        smaller = true * scale[0] * scale[1] / (view.x.scale * view.y.scale)
+        if smaller > max(4.1 * view.pane[0] * view.pane[1], _LIVE_PIXELS):
+            return None, draft and self._measures
+        settings = subject.comparison.settings.but(scale=scale, size=None)
+        less = replace(subject, comparison=subject.comparison.but(settings=settings))
+        return (subject, False) if less.axes == subject.axes else (less, draft)
+
+    def _caption(self) -> str:
+        measured, exact = self.measured, self.subject is self.true_subject
+        if measured is not None and (exact or not measured.number):
+            return f"{measured.title}: {measured.number}" if measured.number else measured.title
+        if self._measures:
+            return "Measuring…" if self.draft else "Zoom in to measure"
+        return "Zoom in to see the method" if self.subject is None and self.pane.method else ""
+
+    def _pieces(self, part: Rect) -> list[Piece]:
+        subject, channel = self.subject, self.true_subject.comparison.channel
+        if subject is None:
+            return self._still(part) if len(self.panes) == 1 else []
+        x, y = subject.axes
+        rulers = self._rulers(subject)
+        rect = resample.needed(rulers, part, (x.result, y.result), self.view.zoom < 1)
+        rulers = resample.shifted(rulers, rect)
+        if len(self.panes) == 2:
+            first, second = (
+                one_channel(self._fetch(subject, p, rect), channel) for p in self.panes
+            )
+            self.measured = difference_of(first, second, subject.comparison.gain)
+            return [Piece(to_qimage(self._fitted(self.measured.pixels, rulers, part)), part)]
+        over = []
+        if self.pane.overlay:  # first, as it fetches a little more than the picture needs
+            self.measured = overlay_of(
+                subject, self.pane, rect, lambda wider: self._fetch(subject, self.pane, wider)
+            )
+            fitted = self._fitted(self.measured.pixels, rulers, part, premultiplied=True)
+            over = [Piece(to_qimage(fitted, premultiplied=True), part)]
+        if self._is_still:
+            return self._still(part) + over
+        return [self._piece(self._fetch(subject, self.pane, rect), rulers, part), *over]
+
+    def _rulers(self, subject: Subject) -> Rulers:
+        """From device pixels to the pixels of this enlargement."""
+        view = self.view
+        if subject is self.true_subject:
+            return view.rulers
+        x, y = (
+            Ruler.to_source(smaller).inverse().after(Ruler.to_source(true).after(ruler))
+            for smaller, true, ruler in zip(
+                subject.axes, (view.x, view.y), view.rulers, strict=True
+            )
+        )
+        return x, y
+
+    def _fetch(self, subject: Subject, pane: Pane, rect: Rect) -> Pixels:
+        if pane.content in (ORIGINAL, FILE):
+            return subject.fetch(pane, rect)
+        key = subject.frame, pane.content, subject.comparison.settings_of(pane)
+        return self.regions.get(key, rect, lambda part: subject.fetch(pane, part, self.cancel))
+
+    def _still(self, part: Rect) -> list[Piece]:
+        """A stored picture, drawn from its own pixels."""
+        owner = self.true_subject.owner(self.pane)
+        frame, (x, y) = self.true_subject.stored(self.pane)
+        rulers = x.after(self.view.rulers[0]), y.after(self.view.rulers[1])
+        edges = zip(rulers * 2, Rect.of_size(owner.size), strict=True)
+        part = part.clipped(Rect(*(-pixel_at(0.5 - ruler.back(edge)) for ruler, edge in edges)))
+        if part.empty:
+            return []
+        pixels, rulers = owner.pyramids[frame].under(rulers)
+        rect = resample.needed(rulers, part, resample.size_of(pixels), smooth=True)
+        return [self._piece(pixels[rect.slices], resample.shifted(rulers, rect), part)]
+
+    def _piece(self, pixels: Pixels, rulers: Rulers, part: Rect) -> Piece:
+        channel = self.true_subject.comparison.channel
+        to_screen = self.true_subject.owner(self.pane).to_screen if channel == "all" else None
+        pixels = one_channel(pixels, channel)
+        if to_screen is None:
+            return Piece(to_qimage(self._fitted(pixels, rulers, part)), part)
+        if rulers[0].gain * rulers[1].gain < 1:  # convert whichever has fewer pixels
+            pixels = self._fitted(to_screen(resample.to_bytes(pixels)), rulers, part)
+        else:
+            pixels = to_screen(self._fitted(pixels, rulers, part))
+        return Piece(to_qimage(pixels), part)
+
+    def _fitted(
+        self, pixels: Pixels, rulers: Rulers, part: Rect, premultiplied: bool = False
+    ) -> resample.Bytes:
+        finer = max(rulers[0].gain, rulers[1].gain) > 1 + 1e-9
+        if finer or (self.view.zoom < 1 and not resample.is_whole(rulers)):
+            return resample.averaged(pixels, rulers, part, premultiplied, self.cancel)
+        return resample.squares(resample.to_bytes(pixels), rulers, part)

@@ -1,0 +1,170 @@
+"""Painting one pane's picture. The painter's unit is the device pixel, from the pane's corner."""
+
+import math
+from functools import cache
+
+from PySide6.QtCore import QLineF, QRect, QRectF, Qt
+from PySide6.QtGui import QBrush, QColor, QFontMetricsF, QImage, QPainter, QPalette, QPen, QRegion
+
+from wdview.core.geometry import Rect
+from wdview.gui.state import CHECKERBOARD
+from wdview.gui.viewer.camera import Ruler, View, pixel_at
+from wdview.gui.viewer.frames import Layer
+from wdview.gui.viewer.measuring import Legend
+
+_GRID_FROM = 6  # device pixels across a pixel; below this the grid would hide the picture
+_TOP_LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignTop
+
+
+def is_dark(palette: QPalette) -> bool:
+    return palette.window().color().lightness() < 128
+
+
+def surround(palette: QPalette) -> QColor:
+    """The colour around the picture."""
+    return palette.window().color().darker(135 if is_dark(palette) else 112)
+
+
+def backdrop_brush(backdrop: str, palette: QPalette, ratio: float) -> QBrush:
+    if backdrop != CHECKERBOARD:
+        return QBrush(QColor(backdrop))
+    return QBrush(_checks(round(8 * ratio), is_dark(palette)))
+
+
+@cache
+def _checks(side: int, dark: bool) -> QImage:
+    image = QImage(
+        16 * side, 2 * side, QImage.Format.Format_RGB32
+    )  # wide, so it tiles in long runs
+    image.fill(QColor("#707070" if dark else "#ffffff"))
+    with QPainter(image) as painter:
+        for column in range(16):
+            shade = QColor("#5a5a5a" if dark else "#dcdcdc")
+            painter.fillRect(column * side, column % 2 * side, side, side, shade)
+    return image
+
+
+def qrect(rect: Rect) -> QRect:
+    return QRect(rect.left, rect.top, max(rect.width, 0), max(rect.height, 0))
+
+
+def paint_picture(
+    painter: QPainter, view: View, layer: Layer | None, backdrop: QBrush, overview: QImage | None
+) -> None:
+    """Paint a layer. One made for another view is stretched to this one, with `overview` around."""
+    pane = Rect.of_size(view.pane)
+    seen = view.picture.clipped(pane)
+    pieces = layer.pieces if layer else ()
+    if not any(
+        piece.rect.moved(*view.origin) == seen and not piece.image.hasAlphaChannel()
+        for piece in pieces
+    ):
+        period = max(backdrop.textureImage().height(), 1)
+        painter.setBrushOrigin(view.origin[0] % period, view.origin[1] % period)
+        painter.fillRect(qrect(seen), backdrop)
+    if layer is not None and layer.view == view:
+        for image, rect in pieces:
+            painter.drawImage(rect.left + view.origin[0], rect.top + view.origin[1], image)
+        return
+    uncovered = QRegion(qrect(seen))
+    old = layer.view.extent if layer else view.extent
+    across, down = (
+        Ruler(n / o, at) for n, o, at in zip(view.extent, old, view.origin, strict=True)
+    )
+    for image, rect in pieces:
+        uncovered -= QRegion(_stretch(painter, image, rect, across, down, pane))
+    if overview is not None and not uncovered.isEmpty():
+        painter.save()
+        painter.setClipRegion(uncovered, Qt.ClipOperation.IntersectClip)
+        across, down = Ruler(1, view.origin[0]), Ruler(1, view.origin[1])
+        for shift, _ in view.copies():
+            _stretch(painter, overview, Rect.of_size(view.extent).moved(*shift), across, down, pane)
+        painter.restore()
+
+
+def _stretch(painter: QPainter, image: QImage, rect: Rect, x: Ruler, y: Ruler, pane: Rect) -> QRect:
+    """Draw an image over `rect`, cropped first as Qt cannot paint far off; return what it covers."""
+    x = x.after(Ruler(rect.width / image.width(), rect.left))
+    y = y.after(Ruler(rect.height / image.height(), rect.top))
+    part = Rect(
+        math.floor(x.back(0)),
+        math.floor(y.back(0)),
+        math.ceil(x.back(pane.right)),
+        math.ceil(y.back(pane.bottom)),
+    ).clipped(Rect(0, 0, image.width(), image.height()))
+    if part.empty or max(x.gain, y.gain) > 8000:
+        return QRect()
+    target = QRectF(x.at(part.left), y.at(part.top), part.width * x.gain, part.height * y.gain)
+    painter.drawImage(target, image, QRectF(qrect(part)))
+    return target.toRect()
+
+
+def paint_grid(painter: QPainter, view: View, to_pixels: tuple[Ruler, Ruler]) -> None:
+    """Draw a line on the first device pixel of each pixel. The rulers start from the result."""
+    seen = view.picture.clipped(Rect.of_size(view.pane))
+    places = []
+    for axis in 0, 1:
+        ruler = to_pixels[axis].after(view.rulers[axis]).after(Ruler(1, -view.origin[axis]))
+        if ruler.gain > 1 / _GRID_FROM + 1e-9 or seen.empty:
+            return
+        edges = range(math.ceil(ruler.at(seen[axis])), math.ceil(ruler.at(seen[axis + 2])))
+        places.append([-pixel_at(0.5 - ruler.back(edge)) for edge in edges])
+    painter.setPen(QPen(QColor(128, 128, 128, 130), 0))
+    painter.drawLines([QLineF(x, seen.top, x, seen.bottom - 1) for x in places[0]])
+    painter.drawLines([QLineF(seen.left, y, seen.right - 1, y) for y in places[1]])
+
+
+def paint_tag(
+    painter: QPainter,
+    area: QRectF,
+    where: Qt.AlignmentFlag,
+    text: str,
+    legend: Legend | None = None,
+) -> None:
+    """Put plain text, and a legend under it, on a dark plate at one side of `area`."""
+    metrics = QFontMetricsF(painter.font())
+    line, pad = metrics.height(), metrics.height() / 3
+    room = area.adjusted(2 * pad, 2 * pad, -2 * pad, -2 * pad)
+    flags = _TOP_LEFT | Qt.TextFlag.TextWordWrap
+    box = metrics.boundingRect(room, flags, text)
+    if legend is not None:
+        wide = sum(metrics.horizontalAdvance(label) + 1.5 * line for label in legend.labels)
+        box.setWidth(min(max(box.width(), wide, 9 * line), room.width()))
+        box.setHeight(box.height() + line + pad / 2)
+    box.setWidth(box.width() + 1)
+    if where & Qt.AlignmentFlag.AlignRight:
+        box.moveRight(room.right())
+    elif where & Qt.AlignmentFlag.AlignHCenter:
+        box.moveLeft(room.center().x() - box.width() / 2)
+    if where & Qt.AlignmentFlag.AlignBottom:
+        box.moveBottom(room.bottom())
+    painter.save()
+    painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+    painter.setPen(Qt.PenStyle.NoPen)
+    painter.setBrush(QColor(24, 24, 28, 215))
+    painter.drawRoundedRect(box.adjusted(-pad * 1.3, -pad / 1.5, pad * 1.3, pad / 1.5), pad, pad)
+    painter.setPen(QColor("white"))
+    painter.drawText(box, flags, text)
+    if legend is not None:
+        _paint_legend(painter, QRectF(box.left(), box.bottom() - line, box.width(), line), legend)
+    painter.restore()
+
+
+def _paint_legend(painter: QPainter, box: QRectF, legend: Legend) -> None:
+    metrics, line = QFontMetricsF(painter.font()), box.height()
+    painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
+    if len(legend.colours) == len(legend.labels):
+        for colour, label in zip(legend.colours, legend.labels, strict=True):
+            swatch = QRectF(box.left(), box.top() + line * 0.15, line * 0.7, line * 0.7)
+            painter.fillRect(swatch, QColor(*colour))
+            painter.drawText(box.adjusted(line, 0, 0, 0), _TOP_LEFT, label)
+            box = box.adjusted(1.5 * line + metrics.horizontalAdvance(label), 0, 0, 0)
+        return
+    low, high = legend.labels
+    painter.drawText(box, _TOP_LEFT, low)
+    painter.drawText(box, Qt.AlignmentFlag.AlignRight, high)
+    left, right = (metrics.horizontalAdvance(label) + line / 3 for label in legend.labels)
+    ramp = QImage(len(legend.colours), 1, QImage.Format.Format_RGB32)
+    for x, colour in enumerate(legend.colours):
+        ramp.setPixelColor(x, 0, QColor(*colour))
+    painter.drawImage(box.adjusted(left, line / 4, -right, -line / 4), ramp)

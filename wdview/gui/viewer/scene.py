@@ -1,0 +1,98 @@
+"""Which layer goes where in one picture area, for the window and for exported figures alike."""
+
+from dataclasses import dataclass
+
+from PySide6.QtCore import QRect, QRectF, Qt
+from PySide6.QtGui import QBrush, QImage, QPainter
+
+from wdview.gui.state import FILE, ORIGINAL, Comparison, Session
+from wdview.gui.viewer import marks
+from wdview.gui.viewer.camera import Ruler, View
+from wdview.gui.viewer.content import Subject
+from wdview.gui.viewer.frames import Layer
+from wdview.gui.viewer.painting import paint_grid, paint_picture, paint_tag
+
+Align = Qt.AlignmentFlag
+
+
+def grid_shape(comparison: Comparison) -> tuple[int, int]:
+    """The columns and rows of picture areas."""
+    count = len(comparison.shown)
+    if comparison.superimposed:
+        return 1, 1
+    if comparison.layout == "stacked":
+        return 1, 2
+    columns = 2 if count in (2, 4) else 3
+    return columns, -(-count // columns)
+
+
+@dataclass(frozen=True)
+class Scene:
+    subject: Subject
+    session: Session
+    view: View
+    layers: dict[int, Layer]
+    backdrop: QBrush
+    ratio: float  # device pixels in one logical pixel
+    overview: QImage | None = None
+    note: str = ""
+
+    @property
+    def areas(self) -> int:
+        comparison = self.subject.comparison
+        return 1 if comparison.superimposed else len(comparison.shown)
+
+    def paint(self, painter: QPainter, area: int) -> None:
+        """Paint one area, in device pixels from its corner."""
+        comparison, (width, height) = self.subject.comparison, self.view.pane
+        if comparison.layout == "wipe":
+            divider = round(self.session.wipe * width)
+            for index, part in enumerate(
+                (QRect(0, 0, divider, height), QRect(divider, 0, width, height))
+            ):
+                painter.save()
+                painter.setClipRect(part, Qt.ClipOperation.IntersectClip)
+                self._paint_pane(painter, index)
+                painter.restore()
+            marks.paint_wipe(painter, divider, height, self.ratio)
+            tagged = [(0, Align.AlignLeft), (1, Align.AlignRight)]
+        else:
+            index = self.session.flicker_pane if comparison.layout == "flicker" else area
+            self._paint_pane(painter, index)
+            tagged = [(index, Align.AlignLeft)]
+        if comparison.settings.sheet is not None and self.session.panel == "pixel-art":
+            marks.paint_cells(painter, self.view, comparison.settings.sheet)
+        if comparison.selection is not None:
+            marks.paint_selection(painter, self.view, comparison.selection, self.ratio)
+        active = comparison.superimposed or area == self.session.active
+        marks.paint_session(painter, self.view, self.session, self.ratio, active)
+        self._paint_tags(painter, tagged)
+
+    def _paint_pane(self, painter: QPainter, index: int) -> None:
+        comparison = self.subject.comparison
+        pane, is_difference = comparison.shown[index], comparison.layout == "difference"
+        overview = None if is_difference or pane.content == FILE else self.overview
+        paint_picture(painter, self.view, self.layers.get(index), self.backdrop, overview)
+        if comparison.pixel_grid:
+            own_pixels = pane.content in (ORIGINAL, FILE) and not is_difference
+            rulers = self.subject.stored(pane)[1] if own_pixels else (Ruler(1), Ruler(1))
+            paint_grid(painter, self.view, rulers)
+
+    def _paint_tags(self, painter: QPainter, tagged: list[tuple[int, Align]]) -> None:
+        comparison, (width, height) = self.subject.comparison, self.view.pane
+        area = QRectF(0, 0, width / self.ratio, height / self.ratio)
+        painter.save()
+        painter.scale(self.ratio, self.ratio)
+        for index, side in tagged:
+            layer, pane = self.layers.get(index), comparison.shown[index]
+            # The label comes from the layer, so that it names the pixels that are on screen.
+            names = [layer.label] if layer and comparison.superimposed else []
+            if comparison.channel != "all":
+                names.append(f"{comparison.channel} only")
+            if names:
+                paint_tag(painter, area, side | Align.AlignTop, " · ".join(names))
+            if self.note and (pane.method or pane.overlay or comparison.layout == "difference"):
+                paint_tag(painter, area, side | Align.AlignBottom, self.note)
+            elif layer and layer.caption:
+                paint_tag(painter, area, side | Align.AlignBottom, layer.caption, layer.legend)
+        painter.restore()

@@ -1,0 +1,115 @@
+"""Keeps the panes' layers up to date with the document."""
+
+from dataclasses import replace
+
+from PySide6.QtCore import QObject, QTimer, Signal
+
+from wdview.core.control import Cancel, compiling
+from wdview.gui.document import Document
+from wdview.gui.jobs import Latest
+from wdview.gui.viewer.content import Subject
+from wdview.gui.viewer.frames import Frame, Layer, Renderer, Request
+
+_REST_MS = 200  # without a change, before drafts are replaced
+_LATE_MS = 150  # without a frame, before the panes say so
+
+
+class Scheduler(QObject):
+    """The newest request wins, and the old layers stay until newer ones arrive."""
+
+    updated = Signal()
+    failed = Signal(object)
+
+    def __init__(self, parent: QObject, document: Document) -> None:
+        super().__init__(parent)
+        self.layers: dict[int, Layer] = {}
+        self.note = ""  # why the panes are behind, once they have been for a while
+        self.seconds = 0.0  # that the last frame took
+        self._document = document
+        self._request: Request | None = None
+        self._renderer, self._worker = Renderer(), Latest(self)
+        # While that one compiles a kernel, a second keeps the original following the camera.
+        self._stand_in, self._stand_in_worker = Renderer(), Latest(self)
+        self._cancel = Cancel()
+        self._rest = QTimer(self, singleShot=True, interval=_REST_MS)
+        self._late = QTimer(self, interval=_LATE_MS)
+        self._rest.timeout.connect(self._refine)
+        self._late.timeout.connect(self._report_delay)
+        self._worker.done.connect(self._receive)
+        self._worker.failed.connect(self._fail)
+        self._stand_in_worker.done.connect(self._receive_stills)
+        document.changed.connect(self._follow)
+        document.moved.connect(self._follow)
+
+    @property
+    def settled(self) -> bool:
+        """Whether the layers are final for the document as it stands."""
+        return not self._worker.busy and not self._rest.isActive()
+
+    def shutdown(self) -> None:
+        self._cancel.set()
+        self._rest.stop()
+        self._late.stop()
+
+    def _follow(self) -> None:
+        document, last = self._document, self._request
+        view = document.view
+        if document.source is None or view is None:
+            return
+        request = Request(
+            Subject(document.source, document.session.frame, document.comparison), view
+        )
+        if last is not None and replace(last, resting=False) == request:
+            return
+        if last is not None and last.subject.source.size != document.source.size:
+            self.layers = {}
+        # A live frame is left to finish, so that a drag keeps moving. A slow one is given up.
+        if last is not None and (last.resting or last.subject.source is not document.source):
+            self._cancel.set()
+            self._cancel = Cancel()
+        self._submit(request)
+
+    def _submit(self, request: Request) -> None:
+        self._request, cancel = request, self._cancel
+        self._rest.stop()
+        self._worker.submit(lambda: self._renderer.frame(request, cancel))
+        if not self._late.isActive() and not request.resting:
+            self._late.start()
+
+    def _refine(self) -> None:
+        if self._document.dragging or self._document.session.playing:
+            self._rest.start()
+        elif self._request is not None:
+            self._submit(replace(self._request, resting=True))
+
+    def _receive(self, frame: Frame) -> None:
+        self._late.stop()
+        self.note = ""
+        if self._worker.busy:
+            self._late.start()
+        elif any(layer.draft for layer in frame.layers.values()) and not frame.request.resting:
+            self._rest.start()
+        if frame.request.subject.source is self._document.source:
+            self.layers = frame.layers
+            self.seconds = self.seconds if frame.request.resting else frame.seconds
+        self.updated.emit()
+
+    def _fail(self, error: Exception) -> None:
+        if self._request is not None and not self._worker.busy:
+            blank = Layer(self._request.view, caption="This could not be rendered.")
+            panes = range(len(self._request.subject.comparison.shown))
+            self._receive(Frame(self._request, dict.fromkeys(panes, blank), 0.0))
+        self.failed.emit(error)
+
+    def _report_delay(self) -> None:
+        if compiling.is_set():
+            self.note = "Compiling for this computer. This happens once…"
+        self.note = self.note or "Working…"
+        if (request := self._request) is not None:
+            self._stand_in_worker.submit(lambda: self._stand_in.frame(request, stills_only=True))
+        self.updated.emit()
+
+    def _receive_stills(self, frame: Frame) -> None:
+        if self.note and frame.request is self._request:
+            self.layers = {**self.layers, **frame.layers}
+            self.updated.emit()

@@ -1,0 +1,1 @@
+"""Small controls. Each shows the document and proposes changes to it."""

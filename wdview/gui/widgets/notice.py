@@ -1,0 +1,82 @@
+"""A slim bar for one sentence: an error, or an offer that takes one click."""
+
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QColor, QPainter, QPaintEvent
+from PySide6.QtWidgets import QHBoxLayout, QPushButton, QSizePolicy, QToolButton, QWidget
+
+from wdview.gui.widgets.common import button, describe, plain_label
+
+
+class Offer(NamedTuple):
+    text: str
+    tip: str
+    accept: Callable[[], None]
+
+
+class NoticeBar(QWidget):
+    """It never takes the focus and never blocks, so the open picture stays in use."""
+
+    def __init__(self, parent: QWidget) -> None:
+        super().__init__(parent)
+        self.is_error = False
+        self.label = plain_label(parent=self, wrap=True)
+        self.label.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        self.label.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        self.label.setAccessibleName("Notice")
+        self.buttons: list[QPushButton] = []
+        close = QToolButton(self)
+        close.setText("✕")
+        close.setAutoRaise(True)
+        describe(close, "Dismiss", "Dismiss this notice (Esc)")
+        close.clicked.connect(self.dismiss)
+        self._row = QHBoxLayout(self)
+        self._row.setContentsMargins(12, 4, 4, 4)
+        self._row.addWidget(self.label, 1)
+        self._row.addWidget(close)
+        self.hide()
+
+    def error(self, sentence: str) -> None:
+        self.say(sentence)
+        self.is_error = True
+
+    def say(self, sentence: str, offers: Sequence[Offer] = ()) -> None:
+        self.dismiss()
+        self.label.setText(
+            sentence if len(sentence) < 600 else f"{sentence[:300]}…{sentence[-250:]}"
+        )
+        for offer in offers:
+            self._add(offer)
+        self.show()
+        self.update()
+
+    def dismiss(self) -> None:
+        for old in self.buttons:
+            old.hide()
+            old.deleteLater()
+        self.buttons, self.is_error = [], False
+        self.label.clear()
+        self.hide()
+
+    def _add(self, offer: Offer) -> None:
+        def accept() -> None:
+            self.buttons.remove(made)
+            made.hide()
+            made.deleteLater()
+            if not self.buttons:
+                self.dismiss()
+            offer.accept()
+
+        made = button(offer.text, offer.tip, accept)
+        made.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+        self._row.insertWidget(self._row.count() - 1, made)
+        self.buttons.append(made)
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        colour = QColor("#d64545") if self.is_error else self.palette().highlight().color()
+        with QPainter(self) as painter:
+            painter.fillRect(0, 0, 4, self.height(), colour)
+            colour.setAlpha(45)
+            painter.fillRect(self.rect(), colour)
