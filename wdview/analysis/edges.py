@@ -5,6 +5,7 @@ along the edge and `v` across it. An edge is a chain of *links*, each one source
 *stretch* is seven links in a row.
 """
 
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -23,6 +24,7 @@ LEAST_STEP = 16 / 255  # between two neighbouring source pixels, for an edge
 RISE = 4  # source pixels across, at most, from the middle of a stretch to any of its links
 _REACH = 3  # links on each side of that middle
 _RIM = 2  # source pixels at the image's border, where each method bends an edge in its own way
+_REMEMBERED_PIXELS = 1 << 21
 
 # Columns of the table of links. A colour's product with `NORMAL`, less `LEVEL`, runs from −½ on
 # one side of the edge to ½ on the other, and is 0 in the source at (`U`, `V`).
@@ -35,16 +37,31 @@ class Edges(NamedTuple):
     stretches: Ints  # a row of link numbers for each
 
 
-def find_edges(source: Image, around: Rect, steep: bool) -> Edges:
-    """Find at least the stretches that lie within `around`, in a C-contiguous source."""
-    height, width, channels = source.shape
+def find_edges(source: Image, around: Rect) -> tuple[Edges, ...]:
+    """Find at least the stretches that lie within `around`: the flat ones, and the steep ones."""
+    height, width, _ = source.shape
     window = around.grown(5).clipped(Rect(0, 0, width, height).grown(-_RIM))
     if window.empty:
-        return Edges(np.empty((0, _FIELDS)), np.empty((0, 2 * _REACH + 1), np.int32))
-    unit = 1 / full_scale(source)
-    links, grid = _find_links(source.reshape(-1), width, (0,) * channels, unit, *window, steep)
-    joints = _join(links, grid, window.left, window.top, steep)
-    return Edges(links, _stretches(links, joints))
+        return (Edges(np.empty((0, _FIELDS)), np.empty((0, 2 * _REACH + 1), np.int32)),) * 2
+    part = source[window.grown(_RIM).slices]
+    find = _remembered if window.width * window.height <= _REMEMBERED_PIXELS else _edges_in
+    return find(part.tobytes(), part.dtype, part.shape[2], window)
+
+
+def _edges_in(data: bytes, dtype: np.dtype[Any], channels: int, window: Rect) -> tuple[Edges, ...]:
+    """`data` is the pixels of `window` and its rim."""
+    pixels, found = np.frombuffer(data, dtype), []
+    for steep in False, True:
+        links, grid = _find_links(pixels, (0,) * channels, 1 / full_scale(pixels), *window, steep)
+        stretches = _stretches(links, _join(links, grid, window.left, window.top, steep))
+        used = np.zeros(len(links), bool)
+        used[stretches] = True
+        found.append(Edges(links[used], (np.cumsum(used, dtype=np.int32) - 1)[stretches]))
+    return tuple(found)
+
+
+# Every pane, at every β, asks about the same part of the same source.
+_remembered = lru_cache(maxsize=4)(_edges_in)
 
 
 @step
@@ -76,7 +93,6 @@ def normal_of(links: Floats, n: int) -> Colour:
 @kernel
 def _find_links(
     pixels: Any,
-    width: int,
     channels: Channels,
     unit: float,
     left: int,
@@ -91,10 +107,11 @@ def _find_links(
     """
     links = np.empty(((right - left) * (bottom - top), _FIELDS))
     grid = np.full((bottom - top, right - left), -1, np.int32)
+    width = right - left + 2 * _RIM
     across, count = len(channels) * (1 if steep else width), 0
     for y in range(top, bottom):
         for x in range(left, right):
-            at = (y * width + x) * len(channels)
+            at = ((y - top + _RIM) * width + x - left + _RIM) * len(channels)
             b, c = (
                 colour_at(pixels, at, channels, unit),
                 colour_at(pixels, at + across, channels, unit),

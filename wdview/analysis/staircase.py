@@ -68,9 +68,10 @@ def measure(
     columns = (*_line(x, rect.left), rect.width, channels)
     rows = (*_line(y, rect.top), rect.height, channels * rect.width)
     out, found = np.zeros((rect.height, rect.width), np.float32), []
+    edges = find_edges(source, Rect(left, top, right, bottom))
     for steep, u, v in (False, columns, rows), (True, rows, columns):
-        links, stretches = find_edges(source, Rect(left, top, right, bottom), steep)
-        points = _trace(links, stretches, *pixels, u, v)
+        links, stretches = edges[steep]
+        points = _trace(links, *pixels, u, v)
         found.append(_fit(links, stretches, points, u, v, steep, out))
     return Staircase(out, np.concatenate(found))
 
@@ -115,18 +116,11 @@ def _crossing(pixels: Any, line: Any, normal: Colour, level: float, k: int) -> f
 
 
 @kernel
-def _trace(
-    links: Floats, stretches: Ints, pixels: Any, channels: Channels, unit: float, u: Line, v: Line
-) -> Floats:
-    """Points (u, v, v) on the result's two contours in each link of a stretch; NaN where lost."""
+def _trace(links: Floats, pixels: Any, channels: Channels, unit: float, u: Line, v: Line) -> Floats:
+    """Points (u, v, v) on the result's two contours in each link; NaN where lost."""
     count = min(math.ceil(u[0]), _POINTS)
     points = np.empty((len(links), count, 3))
-    wanted = np.zeros(len(links), np.bool_)
-    for link in stretches.ravel():
-        wanted[link] = True
     for n in range(len(links)):
-        if not wanted[n]:
-            continue
         start, stop = _first_pixel(links[n, U] - 0.5, u), _first_pixel(links[n, U] + 0.5, u)
         if start < 0 or stop > u[2] or start == stop:
             points[n] = np.nan

@@ -30,6 +30,16 @@ _PAIR = re.compile(f"({_NUMBER.pattern}),({_NUMBER.pattern})")
 pg.setConfigOptions(antialias=True)
 
 
+class _Legend(pg.LegendItem):  # type: ignore[misc]
+    """Stays where it is, and leaves the mouse to what lies under it."""
+
+    def hoverEvent(self, event: Any) -> None:
+        pass
+
+    def mouseDragEvent(self, event: Any) -> None:
+        pass
+
+
 class _Plot(pg.PlotWidget):  # type: ignore[misc]
     """Follows the palette and the font when they change."""
 
@@ -43,8 +53,14 @@ class _Plot(pg.PlotWidget):  # type: ignore[misc]
             self.plotItem.getAxis(side).enableAutoSIPrefix(False)
         self.restyle()
 
-    def plot_legend(self, **options: Any) -> Any:
-        legend = self.plotItem.addLegend(**options)
+    def plot_legend(self, offset: tuple[int, int] = (12, 4), veiled: bool = True) -> Any:
+        """Add a legend. A negative offset counts from the right or the bottom.
+
+        A `veiled` one dims the curves behind it.
+        """
+        legend = self.plotItem.legend = _Legend(offset=offset)
+        legend.veiled = veiled
+        legend.setParentItem(self.plotItem.vb)
         self.restyle()
         return legend
 
@@ -54,7 +70,7 @@ class _Plot(pg.PlotWidget):  # type: ignore[misc]
         ground, ink = palette.color(QPalette.ColorRole.Base), palette.color(QPalette.ColorRole.Text)
         faint, veil = QColor(ink), QColor(ground)
         faint.setAlpha(130)
-        veil.setAlpha(215)
+        veil.setAlpha(140)
         self.setBackground(ground)
         for side in _SIDES:
             axis = self.plotItem.getAxis(side)
@@ -64,7 +80,7 @@ class _Plot(pg.PlotWidget):  # type: ignore[misc]
             axis.label.setFont(self.font())
             axis.label.setDefaultTextColor(ink)
         if (legend := self.plotItem.legend) is not None:
-            legend.setBrush(veil)
+            legend.setBrush(veil if getattr(legend, "veiled", True) else None)
             legend.setLabelTextColor(ink)
             legend.setLabelTextSize(f"{self.fontInfo().pointSizeF():g}pt")
             for _, label in legend.items:

@@ -84,7 +84,12 @@ class Exporter(QObject):
             picture = Picture(tuple(frames), durations=durations)
             self._save(partial(save_picture, picture, path, overwrite=True), path)
 
-        ask()
+        def settle(data: Any) -> None:
+            stage.present(state, data)
+            stage.grab()  # a plot's axes find their size when they are first drawn
+            ask()
+
+        self._run(partial(lesson.compute, state), settle)
 
     def shutdown(self) -> None:
         self._jobs.shutdown()

@@ -23,7 +23,7 @@ class State:
     step: int = 0
     beta: float = DEFAULT_BETA
     angle: float = 30
-    samples: tuple[float, ...] = (0.25,) * 5 + (0.75,) * 5
+    samples: tuple[float, ...] = (0.35, 0.35, 0.3, 0.25, 0.25, 0.75, 0.75, 0.7, 0.65, 0.65)
     sample: int = 3  # the chosen one
     point: tuple[float, float] = (2.1, 2.3)  # the chosen grid point is the one nearest to this
 

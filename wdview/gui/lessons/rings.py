@@ -108,7 +108,7 @@ class RingsStage(Stage):
         self.plot.getAxis("bottom").setTicks([[(n, str(n)) for n in range(_COUNT)]])
         self.plot.getAxis("left").setTicks([[(n / 4, f"{n / 4:g}") for n in range(5)]])
         self.plot.setLabels(bottom="Sample", left="Value")
-        self._legend = self.plot.plot_legend(offset=(12, 4))
+        self._legend = self.plot.plot_legend(veiled=False)
         self._interval = pg.LinearRegionItem(
             movable=False, brush=(128, 128, 128, 40), pen=pg.mkPen(None)
         )
@@ -137,7 +137,7 @@ class RingsStage(Stage):
             own = slice(side * _FINENESS, (side + 2) * _FINENESS + 1)
             pen = pg.mkPen(SERIES_COLOURS[side], width=line / 7, style=Qt.PenStyle.DashLine)
             item.setData(data.start + _REACH[own], data.parabolas[side, own], pen=pen)
-            name = f"{('Left', 'Right')[side]} parabola: weight {data.weights[side]:.3f}"
+            name = f"{('Left', 'Right')[side]} parabola: weight {data.weights[side]:.4f}"
             entries.append((item, state.step > 0, name))
         list_in_legend(self._legend, entries)
         self._interval.setRegion((data.start, data.start + 1))

@@ -115,7 +115,7 @@ class ExplainPanel(QWidget):
         self.summary.setText(f"{explanation.summary} In the source it lies at {x:g}, {y:g}.")
         white = explanation.white
         pixel = ", ".join(f"{v:.4f}" if white == 1 else f"{v:.0f}" for v in explanation.pixel)
-        stored = ", ".join(_figure(value, white) for value in explanation.stored)
+        stored = ", ".join(_figure(value, white, 2) for value in explanation.stored)
         lines = f"All channels: {stored}\n" if explanation.stencils and "," in stored else ""
         self.pixel.setText(f"{lines}The pixel: {pixel}")
         self.heading.show()
@@ -147,11 +147,11 @@ def weighted_sum(step: Explanation, plane: int, white: int) -> str:
     terms = (
         f"{s.weight:.3f}\xa0×\xa0{_figure(s.estimate[plane] * white, white)}" for s in step.stencils
     )
-    return " +\xa0".join(terms) + f" =\xa0{_figure(step.value[plane] * white, white)}"
+    return " +\xa0".join(terms) + f" =\xa0{_figure(step.value[plane] * white, white, 2)}"
 
 
-def _figure(value: float, white: int) -> str:
-    return f"{value:z.{4 if white == 1 else 1}f}"
+def _figure(value: float, white: int, decimals: int = 1) -> str:
+    return f"{value:z.{decimals + 3 * (white == 1)}f}"
 
 
 def _label(parent: QWidget) -> QLabel:

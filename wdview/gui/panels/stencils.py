@@ -16,6 +16,7 @@ ToWidget = Callable[[float, float], QPointF]
 # Okabe and Ito's blue, orange, green and pink, in the order of `Explanation.stencils`.
 STENCIL_COLOURS = ("#1a80c4", "#e69f00", "#009e73", "#cc79a7")
 _HEADINGS = ("Estimate", "SI", "D", "Weight")
+_WIDTHS = (1.35, 1, 1, 1.15)
 
 
 def shown_colour(value: Floats, linear: bool = False) -> QColor:
@@ -148,14 +149,17 @@ class StencilTable(QWidget):
 
     def sizeHint(self) -> QSize:
         line = self.fontMetrics().height()
-        return QSize(17 * line, round(line * (1.3 + 2.1 * len(self._stencils))))
+        return QSize(16 * line, round(line * (1.3 + 2.1 * len(self._stencils))))
+
+    def minimumSizeHint(self) -> QSize:
+        return self.sizeHint()
 
     def bar_rect(self, row: int, column: int) -> QRectF:
         """The track of one bar."""
         line = self.fontMetrics().height()
-        width = (self.width() - 1.8 * line) / len(_HEADINGS)
-        left, top = 1.8 * line + column * width, line * (2.5 + 2.1 * row)
-        return QRectF(left, top, width - 0.5 * line, 0.5 * line)
+        unit = (self.width() - 1.3 * line) / sum(_WIDTHS)
+        left, top = 1.8 * line + sum(_WIDTHS[:column]) * unit, line * (2.5 + 2.1 * row)
+        return QRectF(left, top, _WIDTHS[column] * unit - 0.5 * line, 0.5 * line)
 
     def paintEvent(self, event: QPaintEvent) -> None:
         if not self._stencils:
