@@ -17,6 +17,7 @@ from wdview.core.jit import kernel, step
 from wdview.core.patch import LANES, Patch, Planes, empty_planes
 from wdview.core.simd import absolute, fill, maximum, minimum, row, where
 
+_BAND = 96  # source rows at a time, so that they stay in the cache
 _FAR = 1e9  # the range of no pixels at all runs from here down to minus this
 _ROUNDING = 2e-3  # levels: float32's own error, and half a step of 16 bits
 
@@ -42,29 +43,26 @@ def measure(
     channels = result.shape[2]
     colours = 3 if max(channels, source.shape[2]) > 2 else 1
     has_alpha = channels % 2 == 0
-    left, right = x.span(rect.left, rect.right)
-    top, bottom = y.span(rect.top, rect.bottom)
-    window = Rect(left, top, right, bottom).grown(1)
     if not has_alpha:
         border_x, border_y = ("edge" if side == "transparent" else side for side in border)
         border = border_x, border_y
-    levels = _read(source, window, border, colours, has_alpha or source.shape[2] % 2 == 0)
-    if result.dtype == np.uint8 and source.dtype != np.uint8:
-        # Rounding to 8 bits is no artifact, so the range is rounded too.
-        colour = levels.values[: colours + has_alpha]
-        colour[...] = np.rint(colour * 255) / 255
-
+    left, right = x.span(rect.left, rect.right)
+    columns = _around(x, rect.left, rect.right) - (left - 1)
+    scratch = empty_planes(4, _SCRATCH_ROWS, max(rect.width, right - left + 2), np.float32)
+    pixels, unit = result.reshape(rect.height, -1), np.float32(1 / convert.full_scale(result))
     out = np.empty((rect.height, rect.width), np.float32)
-    _excess(
-        levels.planes,
-        colours,
-        _around(x, rect.left, rect.right) - window.left,
-        _around(y, rect.top, rect.bottom) - window.top,
-        result.reshape(rect.height, -1),
-        np.float32(1 / convert.full_scale(result)),
-        empty_planes(4, _SCRATCH_ROWS, max(rect.width, window.width), np.float32),
-        out,
-    )
+    height = round(_BAND * y.scale) + 1
+    for start in range(rect.top, rect.bottom, height):
+        stop = min(start + height, rect.bottom)
+        top, bottom = y.span(start, stop)
+        window = Rect(left, top, right, bottom).grown(1)
+        levels = _read(source, window, border, colours, has_alpha or source.shape[2] % 2 == 0)
+        if result.dtype == np.uint8 and source.dtype != np.uint8:
+            # Rounding to 8 bits is no artifact, so the range is rounded too.
+            stored = levels.values[: colours + has_alpha]
+            stored[...] = np.rint(stored * 255) / 255
+        rows, band = _around(y, start, stop) - window.top, slice(start - rect.top, stop - rect.top)
+        _excess(levels.planes, colours, columns, rows, pixels[band], unit, scratch, out[band])
     return Ringing(out)
 
 
