@@ -38,14 +38,12 @@ def _lean(levels: Planes, width: int, beta: float, si: Planes, lean: Planes) -> 
 
     for y in range(2, levels.shape[1] - 3):
         here, above, below = row(si, y, 2), row(si, y - 1, 2), row(si, y + 1, 2)
-        target = row(lean, y, 2)
+        target, d = row(lean, y, 2), row(si, 0, 0)  # row 0 holds no SI, and serves as scratch
         for x in range(0, width - 5, LANES):
-
-            def roughness(k: int) -> "Planes":
+            for k in range(4):  # ε + D
                 around = (above[k, x] + below[k, x]) + (here[k, x - 1] + here[k, x + 1])
-                return fma(around, 0.25, here[k, x] + _EPSILON)
-
-            d0, d1, d2, d3 = roughness(0), roughness(1), roughness(2), roughness(3)
+                d[k, x] = fma(around, 0.25, here[k, x] + _EPSILON)
+            d0, d1, d2, d3 = d[0, x], d[1, x], d[2, x], d[3, x]
             least = minimum(minimum(d0, d1), minimum(d2, d3))
             falls = power(least / d0, beta) + power(least / d1, beta)
             rises = power(least / d2, beta) + power(least / d3, beta)

@@ -12,7 +12,8 @@ A *way* is a crack with a direction, ``2·crack + (1 if down or right else 0)``,
 low bits are its heading. The result is the way that follows each way, or `END`.
 """
 
-from typing import NamedTuple
+from collections.abc import Callable
+from typing import Any, NamedTuple, cast
 
 import numpy as np
 from numpy.typing import NDArray
@@ -32,6 +33,9 @@ NECK = 8  # it runs into a node at which two pixels of one colour are joined by 
 Ways = NDArray[np.int32]
 Floats = NDArray[np.float64]
 Flags = NDArray[np.uint8]
+
+# In a kernel, `int` would leave an int32 as it is.
+as_int = cast(Callable[[Any], int], np.intp)
 
 
 class Links(NamedTuple):
@@ -96,17 +100,28 @@ def _is_checker(keys: Floats, node: int, width: int) -> bool:
     return bool(a != b and a == keys[node + width + 1] and b == keys[node + width])
 
 
-@kernel
+@step
 def _is_dither(keys: Floats, node: int, width: int) -> bool:
-    """Three checkers in a row are dither. Two are only the tip of a V, or lines that cross."""
+    """Tell dither from diagonal lines, whose nodes are checkers too.
+
+    It has three checkers in a row, or more of them nearby than two crossing lines have, or four in
+    a block that is not a crossing: fewer than three lines lead away from it.
+    """
     if not _is_checker(keys, node, width):
         return False
-    for stride in 1, width:
-        count = 0
-        for distance in range(-2, 3):
-            count = count + 1 if _is_checker(keys, node + distance * stride, width) else 0
-            if count == 3:
-                return True
+    near = count = 0  # a bit for each of the 5×5 nodes around, with rows 8 bits apart
+    for dy in range(5):
+        for dx in range(5):
+            found = _is_checker(keys, node + (dy - 2) * width + dx - 2, width)
+            near, count = near | found << 8 * dy + dx, count + found
+    in_row, in_column = near & near >> 1 & near >> 2, near & near >> 8 & near >> 16
+    if count > 9 or in_row & 0x070000 or in_column & 0x040404:
+        return True
+    for shift in 0, 1, 8, 9:
+        around = near >> shift
+        arms = (around & 1) + (around >> 3 & 1) + (around >> 24 & 1) + (around >> 27 & 1)
+        if around & 0x060600 == 0x060600 and arms < 3:
+            return True
     return False
 
 

@@ -11,8 +11,9 @@ from typing import NamedTuple
 import numpy as np
 
 from wdview.core.jit import kernel, step
-from wdview.core.methods.crisp_links import DITHER, DOT, END, Flags, Floats, Links, Ways
+from wdview.core.methods.crisp_links import DITHER, DOT, END, Flags, Floats, Links, Ways, as_int
 from wdview.core.methods.crisp_ramps import (
+    LONGEST_RAMP,
     Runs,
     count_runs,
     held,
@@ -25,10 +26,10 @@ from wdview.core.methods.crisp_ramps import (
 STENCILS = 6
 EPSILON = 0.3  # in square pixels, beside the square of a stencil's bend
 _OWN_WEIGHT = 0.4  # of the crossing itself, beside 1 for a straight stencil
-_STIFFNESS = 15.0  # holds the fitted curvature towards 0, where few stencils count
+_STIFFNESS = 3.0  # holds the fitted curvature towards 0, where few chords count
 _LONGEST_PULL = 0.2
 _BEND_STEPS = 256  # entries for each pixel of bend, in the table of weights
-# In place of a corner's sharpness. Chords reach across a smooth turn, but would blunt a tip.
+# In place of a corner's sharpness. Chords reach across a smooth turn, but not a tip or an end.
 _TIP, _SMOOTH = -1.0, -2.0
 
 
@@ -38,29 +39,41 @@ class Outlines(NamedTuple):
     corners: Floats  # for each way: how sharp a corner it runs into, from 0 to 1; below 0 if none
 
 
+class _Style(NamedTuple):
+    """All that β decides here. A low one rounds and straightens; a high one keeps detail."""
+
+    weights: Floats  # of a chord, by its bend
+    sharpness: Floats  # of a corner whose shorter leg is 2, 3, or more
+    stretch: float  # how much longer a ramp may be than the run past its step
+    longest: float  # ramp; at 2, only slopes of 2:1 and steeper are made straight
+
+
 @lru_cache(maxsize=8)
-def _from_beta(beta: float) -> tuple[Floats, Floats, float]:
-    """A stencil's weight by its bend, a corner's sharpness by its shorter leg, a ramp's stretch."""
+def _style(beta: float) -> _Style:
     bends = np.arange(4 * _BEND_STEPS) / _BEND_STEPS
-    weights = (EPSILON / (EPSILON + bends**2)) ** beta
-    sharpness = 1 - np.array([0.85, 0.5, 0.35]) ** beta  # legs of 2, 3, and more
-    return weights, sharpness, 1 + 2 * 0.45**beta
+    return _Style(
+        weights=(EPSILON / (EPSILON + bends**2)) ** beta,
+        sharpness=1 - np.array([0.85, 0.55, 0.45]) ** beta,
+        stretch=1 + 2 * 0.45**beta,
+        longest=min(2 ** (5 - beta), LONGEST_RAMP),
+    )
 
 
 def trace(links: Links, margin: int, beta: float) -> Outlines:
     """Trace the cracks of the pixels that lie `margin` or more inside the window."""
-    weights, sharpness, stretch = _from_beta(beta)
-    width, _, following, marks, cracks = links
+    weights, sharpness, stretch, longest = _style(beta)
+    width, keys, following, marks, cracks = links
     ramps, offsets, slopes = np.empty((3, len(following) // 2))
     corners, runs = np.empty(len(following)), np.empty(len(following), np.int8)
     count_runs(cracks, following, runs)
 
-    cracks = _inside(cracks, width, len(following) // 4 // width, margin - STENCILS - 1)
-    lay_ramps(cracks, following, marks, runs, width, stretch, ramps)
+    height = len(keys) // width
+    cracks = _inside(cracks, width, height, margin - STENCILS - 1)
+    lay_ramps(cracks, following, marks, runs, width, stretch, longest, ramps)
     _classify_turns(cracks, following, marks, runs, width, sharpness, corners)
-    cracks = _inside(cracks, width, len(following) // 4 // width, margin - 1)
+    cracks = _inside(cracks, width, height, margin - 1)
     _smooth(cracks, following, marks, corners, ramps, weights, offsets)
-    cracks = _inside(cracks, width, len(following) // 4 // width, margin)
+    cracks = _inside(cracks, width, height, margin)
     _find_slopes(cracks, following, marks, runs, corners, offsets, slopes)
     return Outlines(offsets, slopes, corners)
 
@@ -69,7 +82,7 @@ def trace(links: Links, margin: int, beta: float) -> Outlines:
 def _inside(cracks: Ways, width: int, height: int, margin: int) -> Ways:
     kept, count = np.empty(len(cracks), np.int32), 0
     for crack in cracks:
-        y, x = divmod(np.uint32(crack >> 1), np.uint32(width))
+        y, x = divmod(crack >> 1, width)
         kept[count] = crack
         count += (min(x, y) >= margin) & (x < width - margin) & (y < height - margin)
     return kept[:count]
@@ -90,7 +103,7 @@ def _classify_turns(
         for way in 2 * crack, 2 * crack + 1:
             after = following[way]
             if after == END:
-                corners[way] = 0
+                corners[way] = _TIP
             elif (after ^ way) & 3 == 0:
                 corners[way] = _SMOOTH
             elif marks[2 * crack] & marks[after & ~1] & DITHER:
@@ -117,7 +130,7 @@ Walker = tuple[
 @step
 def _advance(following: Ways, walker: Walker, axis: int) -> Walker:
     way, along, across = walker
-    after = np.intp(following[way])
+    after = as_int(following[way])
     for half in way, after:
         distance = (half & 1) - 0.5
         along += distance if half >> 1 & 1 == axis else 0.0
@@ -149,7 +162,7 @@ def _smooth(
     """
     for crack in cracks:
         axis, own = crack & 1, offsets[crack]
-        back, ahead = (2 * np.intp(crack), 0.0, 0.0), (2 * np.intp(crack) + 1, 0.0, 0.0)
+        back, ahead = (2 * as_int(crack), 0.0, 0.0), (2 * as_int(crack) + 1, 0.0, 0.0)
         total = gaps = facing = squares = fourths = square_gaps = bend = 0.0
         for k in range(1, 1 if is_pinned(marks, crack) else STENCILS + 1):
             if max(corners[back[0]], corners[ahead[0]]) > _SMOOTH:
@@ -157,12 +170,12 @@ def _smooth(
             back, ahead = _advance(following, back, axis), _advance(following, ahead, axis)
             (x0, y0), (x1, y1) = _crossing(offsets, back, axis), _crossing(offsets, ahead, axis)
             dx, dy = x1 - x0, y1 - y0
-            if dx <= 0 or dx + abs(dy) < 1.3 * k:  # it has turned back
+            if dx <= 0 or dx + abs(dy) < 1.15 * k:  # it has turned back
                 break
             shrink = 1 / np.sqrt(dx * dx + dy * dy)
             gap = (((y0 + y1) / 2 - own) * dx - (x0 + x1) / 2 * dy) * shrink
             bend = max(bend, abs(gap))
-            weight = weights[min(np.intp(bend * _BEND_STEPS), len(weights) - 1)]
+            weight = weights[min(as_int(bend * _BEND_STEPS), len(weights) - 1)]
             total += weight
             facing += weight * dx * shrink
             gaps += weight * gap
@@ -191,7 +204,7 @@ def _find_slopes(
     for crack in cracks:
         axis, run, rise = crack & 1, 0.0, 0.0
         for end in range(0 if marks[2 * crack] & DOT else 2):
-            way = 2 * np.intp(crack) + end
+            way = 2 * as_int(crack) + end
             after = following[way]
             if after == END:
                 continue

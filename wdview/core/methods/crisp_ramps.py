@@ -24,6 +24,7 @@ from wdview.core.methods.crisp_links import (
     Flags,
     Floats,
     Ways,
+    as_int,
 )
 
 Runs = NDArray[np.int8]  # for each way: how many cracks go straight on from it, itself included
@@ -91,7 +92,7 @@ def _zigzag(following: Ways, way: int, turn: int, most: int) -> tuple[int, int, 
     """Go on while the heading alternates with `turn`: the last way, its turn, and the count."""
     count = 0
     while count < most and following[way] != END and following[way] & 3 == turn:
-        way, turn, count = np.intp(following[way]), way & 3, count + 1
+        way, turn, count = as_int(following[way]), way & 3, count + 1
     return way, turn, count
 
 
@@ -99,7 +100,7 @@ def _zigzag(following: Ways, way: int, turn: int, most: int) -> tuple[int, int, 
 def _zigzag_end(following: Ways, way: int, turn: int) -> tuple[int, int]:
     """How many more cracks a zigzag has, and, if it ends in a jog, the next zigzag's length."""
     last, turn, count = _zigzag(following, way, turn, LONGEST_ZIGZAG)
-    after = np.intp(following[last])
+    after = as_int(following[last])
     if count == LONGEST_ZIGZAG or after == END or (after ^ last) & 3:
         return count, 0
     beyond = _zigzag(following, after, turn, LONGEST_RAMP - 1)[2] + 1
@@ -139,9 +140,10 @@ def lay_ramps(
     runs: Runs,
     width: int,
     stretch: float,
+    longest: float,
     offsets: Floats,
 ) -> None:
-    """Set the offsets. A ramp is at most `stretch` times as long as the run past its step."""
+    """Set the offsets. No ramp passes `longest`, or `stretch` times the run past its step."""
     for crack in cracks:
         if is_pinned(marks, crack):
             offsets[crack] = 0
@@ -151,7 +153,7 @@ def lay_ramps(
         side0, tread0, neck0 = run_end(following, marks, runs, back, width)
         side1, tread1, neck1 = run_end(following, marks, runs, ahead, width)
         is_arc = side0 == side1 != 0 and length <= LONGEST_RUN
-        room = min(length / 2 if is_arc else length, LONGEST_RAMP)
+        room = min(length / 2 if is_arc else length, longest)
         offset = side0 * _ease(runs[back] - 0.5, min(room, stretch * tread0))
         offset += side1 * _ease(runs[ahead] - 0.5, min(room, stretch * tread1))
 

@@ -7,13 +7,12 @@ from wdview.core.jit import kernel
 from wdview.core.patch import LANES, Patch, Planes
 from wdview.core.simd import fill, row
 
-WHITE = 65535 / 65536
 _ROUNDER = 1.5 * 2**23  # at this size, a float32 has no fraction
 Keys = NDArray[np.float64]  # (rows, columns)
 
 
 def levels_of(source: Patch) -> Patch:
-    """Premultiplied RGBA as float32, in steps of 2⁻¹⁶ up to `WHITE`.
+    """Premultiplied RGBA as float32, in 16-bit levels divided by 65536.
 
     Rounding matters: a tie between two distances must be a tie at 8 bits and at 16.
     """

@@ -15,7 +15,7 @@ from wdview.core.tile import Tile
 PASSES = 3
 _UNBOUNDED = 1e30
 
-Cells = NDArray[np.uintp]  # (2, pixels): the first and the last cell that each pixel touches
+Cells = NDArray[np.uint32]  # (2, pixels): the first and the last cell that each pixel touches
 
 
 def enlarge(tile: Tile) -> Patch:
@@ -46,7 +46,7 @@ def enlarge(tile: Tile) -> Patch:
 def _cells(axis: Axis, start: int, stop: int, origin: int) -> Cells:
     """A pixel on the line between two cells obeys both, so that neither side is preferred."""
     index, fraction = axis.locate(start, stop)
-    return (np.stack([index - (fraction == 0), index]) - origin).astype(np.uintp)
+    return (np.stack([index - (fraction == 0), index]) - origin).astype(np.uint32)
 
 
 @step
@@ -97,7 +97,7 @@ def _clamp(
     out_origin: tuple[int, int],
 ) -> None:
     """Clamp alpha, and then the colour that is left once alpha is divided out."""
-    ready, cells = 0, np.intp(columns[1, -1]) + 1
+    ready, cells = 0, columns[1, -1] + 1
     for y in range(rows.shape[1]):
         first, last = np.intp(rows[0, y]), np.intp(rows[1, y])
         while ready <= last:

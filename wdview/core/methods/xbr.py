@@ -5,7 +5,7 @@ from numpy.typing import NDArray
 
 from wdview.core.geometry import Axis
 from wdview.core.jit import kernel, step
-from wdview.core.methods.flat_colours import WHITE, levels_of
+from wdview.core.methods.flat_colours import levels_of
 from wdview.core.patch import Patch, Planes
 from wdview.core.tile import Tile
 
@@ -17,7 +17,7 @@ Spans = tuple[NDArray[np.int64], NDArray[np.float64], NDArray[np.float64]]
 _YUVA = np.array(
     [[299, 587, 114, 0], [-169, -331, 500, 0], [500, -419, -81, 0], [0, 0, 0, 1000]], np.float64
 )
-_ALIKE = 155 * 1000 * WHITE / 255
+_ALIKE = 155 * 1000 * 257 / 65536  # 155 of 255, in the units of `_YUVA` and `levels_of`
 
 
 def enlarge(tile: Tile) -> Patch:
