@@ -67,7 +67,7 @@ METHODS: tuple[Method, ...] = (
         reach=28,
         parameters=("beta", "linear"),
         common=True,
-        tile=(1024, 768),
+        tile=(768, 512),
     ),
     Method(
         id="tensor-weno",

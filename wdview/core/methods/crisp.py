@@ -6,6 +6,7 @@ The five steps are `crisp_links`, `crisp_ramps`, `crisp_outlines`, `crisp_curves
 import numpy as np
 
 from wdview.core.geometry import Axis
+from wdview.core.methods import nearest
 from wdview.core.methods.crisp_curves import Cells, shape_cells
 from wdview.core.methods.crisp_fill import Samples, blend_cells, pick_cells
 from wdview.core.methods.crisp_links import link
@@ -17,6 +18,8 @@ from wdview.core.tile import Picks, Tile
 
 
 def pick(tile: Tile) -> Picks:
+    if tile.x.scale == tile.y.scale == 1:
+        return nearest.pick(tile)
     picks = np.empty((tile.rect.height, tile.rect.width), np.int32)
     pick_cells(_cells(tile, tile.read()), *_samples(tile), picks)
     return picks
@@ -49,6 +52,6 @@ def _along(axis: Axis, start: int, stop: int, first_cell: int, end_cell: int) ->
     a, b, c = axis.line
     cells, rest = np.divmod(a * np.arange(start, stop, dtype=np.int64) + b, c)
     starts = np.searchsorted(cells, np.arange(first_cell, end_cell)).astype(np.uintp)
-    nearest = (cells - first_cell + (2 * rest >= c)).astype(np.uintp)
+    sources = (cells - first_cell + (2 * rest >= c)).astype(np.uintp)
     # From whole numbers, so that mirrored places are exact opposites.
-    return Samples(starts, (2 * rest - c) / (2 * c), nearest, 1 / axis.scale)
+    return Samples(starts, (2 * rest - c) / (2 * c), sources, 1 / axis.scale)
