@@ -107,7 +107,7 @@ def xdotool(*words: str) -> str:
 
 
 def wait_for(what: str, look: Callable[[], Found]) -> Found:
-    deadline = time.monotonic() + 120
+    deadline = time.monotonic() + 60
     while not (found := look()) and time.monotonic() < deadline:
         time.sleep(0.1)
     expect(found, what)
@@ -128,7 +128,9 @@ def check_window(program: Program, source: Path) -> None:
         focus(source.name)
         xdotool("key", *["ctrl+Down"] * 5, "ctrl+e")
         focus("^Export")
-        xdotool("key", "ctrl+a", "type", f"{result}\n")
+        xdotool("key", "ctrl+a")
+        xdotool("type", str(result))
+        xdotool("key", "Return")
         wait_for("the window exports", result.exists)
         exported = pixels(result)
         expected = wdview.upscale(PICTURE, len(exported) / len(PICTURE), beta=1.5)
