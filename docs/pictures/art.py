@@ -7,8 +7,8 @@ import numpy as np
 import resvg_py
 from PIL import Image, ImageDraw, ImageFont
 
-LINE_ART = """<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 76 72">
-<rect width="76" height="72" fill="#fdf3dc"/>
+LINE_ART = """<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 1.5 76.364 70">
+<rect width="78" height="72" fill="#fdf3dc"/>
 <g stroke="#22304a" stroke-width="1.6" stroke-linejoin="round" stroke-linecap="round">
 <path d="M5 5l3 3M23 5l-3 3M5 23l3-3M23 23l-3-3" stroke="#e8862a" stroke-width="2"/>
 <circle cx="14" cy="14" r="6" fill="#ffc83d"/>
@@ -110,22 +110,22 @@ def _tile() -> Image.Image:
 
 
 def _text() -> Image.Image:
-    image = Image.new("RGB", (152, 72), "white")
+    image = Image.new("RGB", (144, 66), "white")
     draw, top = ImageDraw.Draw(image), 3
     for size, colour, text in (
-        (17, "#22304a", "Small text, WENO"),
+        (16, "#22304a", "Small text, WENO"),
         (12, "#000000", "Waves, zigzags & 2468"),
         (10, "#b02820", "Slanted strokes: A V X Z 7 /"),
         (9, "#1d5cab", "Round ones: O C S 8 6 9 @ a e g"),
     ):
         draw.text((4, top), text, colour, ImageFont.load_default(size))
-        top += size + 5
+        top += size + 4
     return image
 
 
 def make(resources: Path) -> None:
     samples, icons = resources / "samples", resources / "icons"
-    _drawn(LINE_ART, 76, 72).convert("RGB").save(samples / "line-art.png")
+    _drawn(LINE_ART, 72, 66).convert("RGB").save(samples / "line-art.png")
     _sprite().save(samples / "sprite.png")
     _tile().save(samples / "tile.png")
     _text().save(samples / "text.png")

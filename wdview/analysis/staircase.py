@@ -44,13 +44,13 @@ class Staircase:
     stretches: Floats  # a row for each: the column and row of its middle in `map`, and its wobble
 
     def number(self, inner: tuple[slice, slice] | None = None) -> float:
-        """The root mean square wobble of all edges, or 0 if there are none."""
+        """The root mean square wobble of all edges, or NaN if there are none to measure."""
         column, row, wobble = self.stretches.T
         rows, columns = inner or (slice(None), slice(None))
         top, bottom, _ = rows.indices(self.map.shape[0])
         left, right, _ = columns.indices(self.map.shape[1])
         wobble = wobble[(top <= row) & (row < bottom) & (left <= column) & (column < right)]
-        return math.sqrt(np.mean(wobble**2)) if len(wobble) else 0.0
+        return math.sqrt(np.mean(wobble**2)) if len(wobble) else math.nan
 
 
 def margin(x: Axis, y: Axis) -> int:

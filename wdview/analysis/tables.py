@@ -14,7 +14,7 @@ _FORMULA_START = re.compile(r'(?:^|(?<=[;\t\r\n]))(?=[\s"]*[-+=@＝＋－＠])')
 
 
 def to_csv(rows: Sequence[Mapping[str, Any]]) -> str:
-    """A header from the rows' keys, then a line for each row. None is an empty cell.
+    """A header from the rows' keys, then a line for each row. None and NaN are empty cells.
 
     Text that a spreadsheet would take for a formula gets a leading apostrophe; numbers do not.
     """
@@ -37,6 +37,8 @@ def _line(cells: Sequence[Any]) -> str:
 
 
 def _inert(cell: Any) -> Any:
+    if isinstance(cell, float) and math.isnan(cell):
+        return None
     if cell is None or isinstance(cell, numbers.Real):
         return cell
     return _FORMULA_START.sub("'", str(cell))

@@ -3,6 +3,7 @@
 import contextlib
 import hashlib
 import os
+import re
 import sys
 import tempfile
 from collections.abc import Callable
@@ -33,7 +34,7 @@ def kernel(function: Function) -> Function:
 
 def step(function: Function) -> Function:
     """Compile a function that only kernels call. It may not allocate arrays."""
-    # Without reference counts or a Python wrapper, a step compiles faster and costs nothing to call.
+    # Without reference counts or a Python wrapper, a step compiles faster and is free to call.
     options = {**_OPTIONS, "_nrt": False, "no_cpython_wrapper": True, "forceinline": True}
     dispatcher = numba.njit(**options)(function)
     # numba would compile a copy for each constant argument; LLVM folds those anyway.
@@ -64,21 +65,27 @@ def _user_cache() -> Path:
 
 @cache
 def _fingerprint(module_name: str) -> str:
-    """Hash a module's source and that of every module whose compiled functions it imports.
+    """Hash a module's source, and that of every module of ours that it imports.
 
-    numba itself looks at one file's date, and so would keep old code after a step changed.
+    numba looks at one file's date, and would keep old code after a step or a constant changed.
     """
-    module = sys.modules[module_name]
     digest = hashlib.sha256(numba.__version__.encode())
     try:
-        digest.update(Path(module.__file__ or "").read_bytes())
-    except OSError:  # a bundled app has no source, and changes only as a whole
-        digest.update(str(Path(sys.executable).stat().st_mtime_ns).encode())
-    compiled = (v for v in vars(module).values() if hasattr(v, "py_func") or hasattr(v, "_defn"))
-    imported = {value.__module__ for value in compiled} | {__name__}
-    for name in sorted(imported - {module_name}):
+        source = Path(sys.modules[module_name].__file__ or "").read_bytes()
+    except OSError:  # a bundled app may have no source, and changes only as a whole
+        source = str(Path(sys.executable).stat().st_mtime_ns).encode()
+    digest.update(source)
+    for name in _imports(source.decode()):
         digest.update(_fingerprint(name).encode())
     return digest.hexdigest()[:16]
+
+
+def _imports(source: str) -> list[str]:
+    """The modules of ours that ``from ... import`` names at the top level, packages aside."""
+    found = re.findall(r"^from (wdview[\w.]*) import (\([^)]*|.*)", source, re.MULTILINE)
+    names = {module for module, _ in found}
+    names |= {f"{module}.{name}" for module, listed in found for name in re.findall(r"\w+", listed)}
+    return sorted(n for n in names if n in sys.modules and not hasattr(sys.modules[n], "__path__"))
 
 
 class _Locator(caching._CacheLocator):  # type: ignore[misc]

@@ -48,7 +48,8 @@ def _smoothness(slope: Floats, second_difference: Floats) -> Floats:
 def _weights(ideal: Any, roughness: Floats, beta: float) -> Floats:
     """``ideal / roughness^β``, scaled to sum to 1 in a way that cannot overflow."""
     raw: Floats = ideal * (roughness.min(axis=0) / roughness) ** beta
-    return raw / raw.sum(axis=0)
+    raw /= raw.sum(axis=0)
+    return raw
 
 
 def weno_1d(a: Floats, b: Floats, c: Floats, d: Floats, t: Any, beta: float) -> Blend:
@@ -133,4 +134,4 @@ def wd_weno(
         return tensor_weno(grid, xs, ys, beta)
     if plan.last == "centres":
         grid, xs, ys = double(grid, beta, phases=1), 2 * xs, 2 * ys
-    return grid[np.rint(ys).astype(int)[:, None], np.rint(xs).astype(int)]
+    return grid.take(np.rint(ys).astype(int), 0).take(np.rint(xs).astype(int), 1)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import contextlib
 import dataclasses
 import math
 import numbers
@@ -150,7 +151,8 @@ def whole(what: str, value: object, least: int) -> int:
 def _number(what: str, value: object, least: float, most: float) -> float:
     number = math.nan
     if isinstance(value, numbers.Real) and not isinstance(value, bool):
-        number = float(value) if abs(value) < 1e300 else math.inf
+        with contextlib.suppress(OverflowError):
+            number = float(value)
         value = f"{number:g}"
     if not least <= number <= most:
         raise ValueError(f"{what} must be a number from {least:g} to {most:g}, not “{value}”.")

@@ -240,7 +240,7 @@ def interleave(_typing: Any, even: Any, odd: Any) -> Any:
 
 @_intrinsic
 def row(_typing: Any, planes: Any, y: Any, x: Any) -> Any:
-    """The row that starts at ``planes[:, y, x]``, of a C-contiguous (planes, rows, stride) array."""
+    """The row that starts at ``planes[:, y, x]``, of a patch's planes."""
 
     def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         array = context.make_array(planes)(context, builder, values[0])

@@ -3,9 +3,9 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from wdview.core.passes import epsilon, relative_weight
 from wdview.core.geometry import Axis, Rect
 from wdview.core.jit import kernel
+from wdview.core.passes import epsilon, relative_weight
 from wdview.core.patch import LANES, Patch, Planes
 from wdview.core.simd import fill, fma, maximum, minimum, row, where
 from wdview.core.transpose import transposed

@@ -53,7 +53,6 @@ class Classroom(QObject):
             self.present(False)
             self._stack.setCurrentIndex(0)
             self.changed.emit()
-            self._stack.currentWidget().setFocus()
 
     def shutdown(self) -> None:
         if self.lessons is not None:

@@ -59,9 +59,7 @@ class Document(QObject):
 
     @property
     def result_pane(self) -> int | None:
-        """The active pane if it shows a method, or else the first that does."""
-        shown = self.comparison.shown
-        return next((i for i in (self.session.active, *range(len(shown))) if shown[i].method), None)
+        return self.comparison.result_pane(self.session.active)
 
     @property
     def result_settings(self) -> Settings | None:

@@ -16,7 +16,7 @@ from wdview.gui.viewer.camera import Camera, next_zoom
 def method_groups() -> dict[str, list[Method]]:
     """The selector's order: the common methods, then the rest by family."""
     groups: dict[str, list[Method]] = {"Common": []}
-    for method in METHODS:
+    for method in sorted(METHODS, key=lambda method: not method.id.startswith("wd-weno")):
         groups.setdefault("Common" if method.common else method.family, []).append(method)
     return groups
 

@@ -1,6 +1,6 @@
 """Every way to get a result out of the window. Rendering and writing happen off the GUI thread."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import NamedTuple
 
@@ -209,7 +209,7 @@ class Exporter(QObject):
         self,
         title: str,
         ending: str,
-        kinds: dict[str, tuple[str, ...]],
+        kinds: Mapping[str, tuple[str, ...]],
         write: Callable[[Path, Cancel], None],
     ) -> None:
         def chosen(path: Path) -> None:

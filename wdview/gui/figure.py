@@ -20,7 +20,7 @@ def draw_figure(scene: Scene, font: QFont, cancel: Cancel | None = None) -> QIma
     layout = "side" if comparison.layout == "flicker" else comparison.layout
     subject = replace(scene.subject, comparison=comparison.but(layout=layout, selection=None))
     layers = Renderer().frame(Request(subject, view, resting=True), cancel).layers
-    scene = replace(scene, subject=subject, view=view, layers=layers, note="")
+    scene = replace(scene, subject=subject, view=view, layers=layers, notes={})
 
     large = QFont(font)
     large.setPointSizeF(font.pointSizeF() * scene.ratio)

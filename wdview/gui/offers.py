@@ -6,6 +6,7 @@ from wdview.core.settings import MAX_SCALE
 from wdview.gui import edits
 from wdview.gui.document import Document
 from wdview.gui.source import Source
+from wdview.gui.state import Comparison
 from wdview.gui.widgets.notice import NoticeBar, Offer
 
 
@@ -16,9 +17,17 @@ def on_opening(document: Document, notice: NoticeBar) -> None:
         return
     hints, picture, facts, offers = source.hints, source.picture, [*source.picture.notes], []
 
-    def offer(fact: str, text: str, tip: str, accept: Callable[[Document], None]) -> None:
+    def offer(
+        fact: str,
+        text: str,
+        tip: str,
+        accept: Callable[[Document], None],
+        taken: Callable[[Comparison], object] = lambda _: False,
+    ) -> None:
         facts.append(fact)
-        offers.append(Offer(text, tip, lambda: accept(document)))
+        offers.append(
+            Offer(text, tip, lambda: accept(document), lambda: taken(document.comparison))
+        )
 
     if (made_with := picture.stored_settings) is not None:
         offer(
@@ -33,6 +42,7 @@ def on_opening(document: Document, notice: NoticeBar) -> None:
             "Use WD WENO Crisp",
             "Smooth outlines in the picture's own colours",
             lambda d: edits.show_method(d, "wd-weno-crisp"),
+            lambda now: any(pane.content == "wd-weno-crisp" for pane in now.shown),
         )
     if hints.block > 1:
         offer(
@@ -40,6 +50,7 @@ def on_opening(document: Document, notice: NoticeBar) -> None:
             "Use true pixels",
             "Undo the blocky enlargement first",
             lambda d: edits.change_preparation(d, "true pixels", true_pixels=True),
+            lambda now: now.preparation.true_pixels,
         )
     elif (sheet := hints.sheet) is not None:
         offer(
@@ -47,6 +58,7 @@ def on_opening(document: Document, notice: NoticeBar) -> None:
             "Keep cells apart",
             "Enlarge each cell on its own, so that nothing bleeds between them",
             lambda d: edits.use_sheet(d, sheet),
+            lambda now: now.settings.sheet,
         )
     if hints.key is not None:
         offer(
@@ -54,6 +66,7 @@ def on_opening(document: Document, notice: NoticeBar) -> None:
             "Make it clear",
             "Treat #{:02X}{:02X}{:02X} as transparent".format(*hints.key),
             lambda d: edits.change_preparation(d, "key colour", key=hints.key),
+            lambda now: now.preparation.key,
         )
     if picture.pixel_ratio[0] != picture.pixel_ratio[1]:
         offer(

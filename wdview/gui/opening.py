@@ -109,7 +109,7 @@ class Opener(QObject):
             self._reporter.notice.error("The pasted image cannot be read.")
 
     def step(self, by: int) -> None:
-        """Go through the folder, keeping the settings and the view, and past what cannot be read."""
+        """Go through the folder, even past an unreadable file, keeping settings and view."""
         source = self._document.source
         if source is None or source.path is None:
             return

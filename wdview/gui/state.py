@@ -79,6 +79,11 @@ class Comparison:
         """Whether both panes share one picture area."""
         return self.layout in ("wipe", "flicker", "difference")
 
+    def result_pane(self, active: int) -> int | None:
+        """The active pane if it shows a method, or else the first that does."""
+        shown = self.shown
+        return next((i for i in (active, *range(len(shown))) if shown[i].method), None)
+
     def but(self, **changes: Any) -> Comparison:
         return replace(self, **changes)
 

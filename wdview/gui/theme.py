@@ -19,11 +19,11 @@ def apply_theme(theme: str) -> None:
 def _palette(dark: bool) -> QPalette:
     role = QPalette.ColorRole
     palette = QPalette(
-        QColor("#3c3d41" if dark else "#efefef"), QColor("#2e2f32" if dark else "#efefef")
+        QColor("#4a4c51" if dark else "#efefef"), QColor("#393a3e" if dark else "#efefef")
     )
     colours = {
-        role.Base: "#222326" if dark else "#ffffff",
-        role.AlternateBase: "#2a2b2e" if dark else "#f7f7f7",
+        role.Base: "#1b1c1e" if dark else "#ffffff",
+        role.AlternateBase: "#252629" if dark else "#f7f7f7",
         role.Highlight: "#2f7fc4",
         role.Accent: "#2f7fc4",
         role.HighlightedText: "#ffffff",

@@ -48,7 +48,7 @@ class MainWindow(QMainWindow):
         if preferences.theme != "system":
             apply_theme(preferences.theme)
         self.document = document = Document(self, preferences.comparison)
-        self._was_on_detour = self._was_presenting = self._was_full_screen = False
+        self._was_presenting = self._was_full_screen = False
 
         page, stack = QWidget(self), QStackedWidget(self)
         self.canvas = Canvas(page, document)
@@ -61,7 +61,6 @@ class MainWindow(QMainWindow):
         column.addWidget(self.canvas, 1)
         column.addWidget(self.playback)
         column.addWidget(self.notice)
-        page.setFocusProxy(self.canvas)
         stack.addWidget(page)
         self.setCentralWidget(stack)
         self.setStatusBar(self.status)
@@ -121,9 +120,7 @@ class MainWindow(QMainWindow):
         self.setWindowTitle(
             f"{source.name.replace('[*]', '[*][*]')} – wdview" if source else "wdview"
         )
-        if self._was_on_detour and not self.document.on_detour:
-            self.notice.dismiss()
-        self._was_on_detour = self.document.on_detour
+        self.notice.drop_taken_offers()
         self.commands.show_state()
 
     def _show_lessons(self) -> None:
@@ -136,6 +133,8 @@ class MainWindow(QMainWindow):
             self._was_presenting = presenting
             self._was_full_screen = self.isFullScreen() if presenting else self._was_full_screen
             self.set_full_screen(presenting or self._was_full_screen)
+        if not self.learning:
+            self.canvas.setFocus()
         self.commands.show_state()
 
     def keyPressEvent(self, event: QKeyEvent) -> None:

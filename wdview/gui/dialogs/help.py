@@ -60,7 +60,7 @@ def show_shortcuts(parent: QWidget, sections: Sections) -> None:
     dialog = QDialog(parent)
     dialog.setWindowTitle("Keyboard shortcuts")
     sections = {"On the picture": _ON_THE_PICTURE, **sections}
-    trees = [QTreeWidget(dialog, columnCount=2, headerHidden=True) for _ in range(3)]
+    trees = [QTreeWidget(dialog, columnCount=2) for _ in range(3)]
     total, done = sum(len(rows) + 1 for rows in sections.values()), 0
     for title, rows in sections.items():
         tree = trees[min((done + len(rows) // 2) * len(trees) // total, len(trees) - 1)]
@@ -73,6 +73,7 @@ def show_shortcuts(parent: QWidget, sections: Sections) -> None:
     row, column = QHBoxLayout(), QVBoxLayout(dialog)
     for tree in trees:
         tree.setAccessibleName("Shortcuts")
+        tree.setHeaderHidden(True)
         tree.setRootIsDecorated(False)
         tree.setIndentation(8)
         tree.expandAll()

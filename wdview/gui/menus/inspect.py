@@ -70,6 +70,12 @@ MENU = Menu(
             "Ctrl+R",
             checked=lambda w: w.document.session.panel == "ranking",
         ),
+        Command(
+            "&Back to my picture",
+            "Leave the ranking's experiment (Esc)",
+            lambda w: w.document.come_back(),
+            enabled=lambda w: w.document.on_detour,
+        ),
         None,
         Menu(
             "&Nudge a file's pane",

@@ -1,13 +1,17 @@
 """Keeps the explanation of the chosen pixel up to date with the document."""
 
-from PySide6.QtWidgets import QFrame, QScrollArea, QWidget
+import math
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QFrame, QScrollArea, QVBoxLayout, QWidget
 
 from wdview.analysis.explain import Explanation, explain
 from wdview.gui.document import Document
 from wdview.gui.jobs import Latest
 from wdview.gui.panels.explain import ExplainPanel
 from wdview.gui.reporting import Reporter
-from wdview.gui.viewer.camera import pixel_at
+from wdview.gui.viewer.camera import ZOOM_STEPS, pixel_at
+from wdview.gui.widgets.common import button
 
 
 class Panel(QScrollArea):
@@ -16,7 +20,15 @@ class Panel(QScrollArea):
         self._document, self._reporter = document, reporter
         self._asked: object = ()
         self.bars = ExplainPanel(self)
-        self.setWidget(self.bars)
+        self.closer = button(
+            "Zoom in on the stencils", "Centre the panes on this pixel", self._zoom
+        )
+        page = QWidget(self)
+        column = QVBoxLayout(page)
+        column.setContentsMargins(0, 0, 0, 6)
+        column.addWidget(self.bars, 1)
+        column.addWidget(self.closer, alignment=Qt.AlignmentFlag.AlignHCenter)
+        self.setWidget(page)
         self.setFrameShape(QFrame.Shape.NoFrame)
         self.setMinimumWidth(340)
         self._worker = Latest(self)
@@ -28,6 +40,7 @@ class Panel(QScrollArea):
     def _follow(self) -> None:
         document = self._document
         session, source, view = document.session, document.source, document.view
+        self.closer.setVisible(session.explanation is not None)
         settings, spot = document.result_settings, session.spot
         wanted = session.panel == "explain" and spot is not None
         asked = (source, session.frame, settings, spot) if wanted else None
@@ -39,6 +52,17 @@ class Panel(QScrollArea):
             return
         x, y = map(pixel_at, view.result_of_source(spot))
         self._worker.submit(lambda: explain(source.picture.frames[session.frame], settings, x, y))
+
+    def _zoom(self) -> None:
+        view, explanation = self._document.view, self._document.session.explanation
+        if view is not None and explanation is not None:
+            x, y = explanation.result
+            centre = view.source_of_result((x + 0.5, y + 0.5))
+            stencils = [s for step in (explanation, *explanation.rows) for s in step.stencils]
+            places = [math.dist(at, explanation.position) for s in stencils for at in s.positions]
+            room = 0.35 * min(view.pane) / (max(places, default=2) * view.x.scale)
+            zoom = max((step for step in ZOOM_STEPS if 1 <= step <= room), default=1)
+            self._document.look(view.centred_on(centre, zoom))
 
     def _show(self, explanation: Explanation) -> None:
         if self._asked is not None:

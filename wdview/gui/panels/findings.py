@@ -78,10 +78,9 @@ class FindingsTable(QTableWidget):
         name.setData(_VALUE, finding.method)
         self.setItem(row, 0, name)
         for index, (value, column) in enumerate(zip(finding[1:], _COLUMNS[1:], strict=True), 1):
-            item = _Number(
-                "∞" if math.isinf(value) else f"{value * column.factor:.{column.decimals}f}"
-            )
-            item.setData(_VALUE, float(value))
+            text = f"{value * column.factor:.{column.decimals}f}"
+            item = _Number({"inf": "∞", "nan": "–"}.get(text, text))
+            item.setData(_VALUE, 0.0 if math.isnan(value) else float(value))
             item.setTextAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
             self.setItem(row, index, item)
         self.setSortingEnabled(True)

@@ -15,10 +15,12 @@ from PySide6.QtWidgets import (
 )
 
 from wdview.core.settings import Sheet
+from wdview.files.picture import as_colour
 from wdview.gui import edits
 from wdview.gui.dialogs.asking import ask_for_colour
 from wdview.gui.document import Document
 from wdview.gui.reporting import Reporter
+from wdview.gui.viewer.resample import to_bytes
 from wdview.gui.widgets.common import button, describe
 
 _MAGENTA = (255, 0, 255)
@@ -31,7 +33,8 @@ def _check(text: str, tip: str) -> QCheckBox:
 
 
 def _spin(name: str, tip: str, least: int) -> QSpinBox:
-    box = QSpinBox(minimum=least, maximum=9999, keyboardTracking=False)
+    box = QSpinBox(minimum=least, maximum=9999)
+    box.setKeyboardTracking(False)
     describe(box, name, tip)
     return box
 
@@ -163,10 +166,12 @@ class Panel(QScrollArea):
         edits.follow_pixel_ratio(self._document)
 
     def _key(self) -> tuple[int, int, int]:
-        source = self._document.source
-        return (
-            self._document.comparison.preparation.key or (source and source.hints.key) or _MAGENTA
-        )
+        """The key in use, or else the likeliest: magenta if it is there, or the corner's colour."""
+        source, chosen = self._document.source, self._document.comparison.preparation.key
+        if chosen or source is None or source.hints.key:
+            return chosen or (source and source.hints.key) or _MAGENTA
+        red, green, blue, *alpha = as_colour(to_bytes(source.raw.frames[0][:1, :1]))[0, 0].tolist()
+        return _MAGENTA if alpha == [0] else (red, green, blue)
 
     def _use_key(self, key: tuple[int, int, int] | None) -> None:
         edits.change_preparation(self._document, "key colour", key=key)

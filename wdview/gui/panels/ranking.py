@@ -134,7 +134,7 @@ class Panel(QWidget):
         if doing in self._tasks:
             self._tasks[doing].cancel()
         task = self._tasks[doing] = self._reporter.task(
-            doing, lambda *control: work(*control, tell)
+            doing, lambda progress, cancel: work(progress, cancel, tell)
         )
         task.start()
 
@@ -185,6 +185,7 @@ class Panel(QWidget):
             "Back to my picture",
             "Return to the picture and settings as they were",
             document.come_back,
+            lambda: not document.on_detour,
         )
         self._reporter.notice.say("This is the ranking's experiment, beside its truth.", [back])
 

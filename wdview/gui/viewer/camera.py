@@ -108,7 +108,7 @@ class View:
         return whole.moved(*self.origin)
 
     def copies(self) -> list[tuple[tuple[int, int], Rect]]:
-        """For each copy in sight: its shift from `origin`, and the part of its extent that shows."""
+        """For each copy in sight: its shift from `origin`, and the part of it that shows."""
         (width, height), places = self.extent, (-1, 0, 1) if self.repeat else (0,)
         seen = Rect.of_size(self.pane).moved(-self.origin[0], -self.origin[1])
         shifts = [(i * width, j * height) for j in places for i in places]

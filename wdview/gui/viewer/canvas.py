@@ -39,7 +39,7 @@ class Canvas(QWidget):
         self.pointer: tuple[int, Point] | None = None  # an area, and a device position in it
         self._overview: tuple[Source, QImage] | None = None
         self._arranged: object = None
-        self._painted: tuple[object, dict[int, Layer], str] = (None, {}, "")
+        self._painted: tuple[object, dict[int, Layer], object] = (None, {}, None)
         self._flicker = QTimer(self, interval=_FLICKER_MS)
         self._flicker.timeout.connect(self.flip)
         self.setAccessibleName("Pictures")
@@ -93,7 +93,7 @@ class Canvas(QWidget):
             backdrop_brush(document.comparison.backdrop, self.palette(), ratio),
             ratio,
             self._overview[1],
-            self.scheduler.note,
+            self.scheduler.notes,
         )
 
     def _show_state(self) -> None:
@@ -116,7 +116,7 @@ class Canvas(QWidget):
         if self._arranged == (arranged := (columns, rows, count, self.size(), ratio)):
             return
         self._arranged = arranged
-        bar = self.headers[0].sizeHint().height()
+        bar = self.headers[0].bar_height()
         width, height = (self.width() - _GAP * (columns - 1)) // columns, self.height() // rows
         size = max(math.floor(width * ratio), 1), max(math.floor((height - bar) * ratio), 1)
         self.areas = []
@@ -139,9 +139,9 @@ class Canvas(QWidget):
         document, scheduler = self.document, self.scheduler
         contents = tuple((pane.content, pane.offset) for pane in document.comparison.shown)
         rest = document.comparison.but(panes=()), contents, document.session, document.view
-        (old_rest, old_layers, old_note) = self._painted
-        self._painted = (document.source, rest), scheduler.layers, scheduler.note
-        if old_rest != self._painted[0] or old_note != scheduler.note:
+        (old_rest, old_layers, old_notes) = self._painted
+        self._painted = (document.source, rest), scheduler.layers, scheduler.notes
+        if old_rest != self._painted[0] or old_notes != scheduler.notes:
             self.update()
             return
         for index, layer in scheduler.layers.items():
@@ -173,8 +173,8 @@ class Canvas(QWidget):
                 rest -= QRegion(qrect(area))
                 if event.region().intersects(self._logical(area)):
                     self._paint_area(painter, scene, index)
-            for part in rest:
-                painter.fillRect(part, self.palette().window())
+            painter.setClipRegion(rest)
+            painter.fillRect(rest.boundingRect(), self.palette().window())
 
     def _paint_area(self, painter: QPainter, scene: Scene | None, index: int) -> None:
         area = self.areas[index]

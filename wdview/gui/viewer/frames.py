@@ -2,7 +2,7 @@
 
 import math
 import time
-from collections.abc import Hashable
+from collections.abc import Container, Hashable
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
@@ -65,18 +65,18 @@ class Renderer:
         self._source: Source | None = None
 
     def frame(
-        self, request: Request, cancel: Cancel | None = None, stills_only: bool = False
+        self, request: Request, cancel: Cancel | None = None, leave_out: Container[int] = ()
     ) -> Frame:
-        """With `stills_only`, leave out every pane that needs a kernel."""
         started, subject = time.perf_counter(), request.subject
         comparison = subject.comparison
         if subject.source is not self._source:
             self._source = subject.source
             self._regions.clear()
         groups = [comparison.shown] if comparison.layout == "difference" else zip(comparison.shown)
-        layers, kept = {}, {}
+        layers: dict[int, Layer] = {}
+        kept: dict[Hashable, Layer] = {}
         for index, panes in enumerate(groups):
-            if stills_only and any(pane.method or pane.overlay for pane in panes):
+            if index in leave_out:
                 continue
             check(cancel)
             shared = comparison.settings, comparison.channel, comparison.gain

@@ -1,5 +1,6 @@
 """The bar above a pane: what it shows, and that method's parameters."""
 
+from functools import partial
 from itertools import pairwise
 
 from PySide6.QtCore import QSignalBlocker, Qt, Signal
@@ -69,6 +70,13 @@ class PaneHeader(QWidget):
         document.changed.connect(self._show_state)
         self._show_state()
 
+    def bar_height(self) -> int:
+        """The same whichever controls are showing, so that the pictures never move."""
+        return (
+            max(widget.sizeHint().height() for widget in (self.method, self.beta, *self.offsets))
+            + 8
+        )
+
     def join_tab_order(self, after: QWidget) -> None:
         chain = after, self.method, *self.beta.controls, self.antialias, *self.offsets
         for first, second in pairwise((*chain, self.last_control)):
@@ -121,7 +129,7 @@ class PaneHeader(QWidget):
         menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         for overlay, text in _OVERLAYS.items():
             action = menu.addAction(
-                text, lambda chosen=overlay: document.change_pane("overlay", index, overlay=chosen)
+                text, partial(document.change_pane, "overlay", index, overlay=overlay)
             )
             action.setCheckable(True)
             action.setChecked(document.comparison.panes[index].overlay == overlay)

@@ -48,11 +48,14 @@ def overlay_of(
     context = rect.grown(artifact.margin(x, y)).clipped(Rect(0, 0, x.result, y.result))
     measure = artifact.measure(subject.pixels, fetch(context), x, y, context, settings.border)
     inner, top = rect.within(context), artifact.full_scale
+    number = measure.number(inner)
     labels = (f"−{top:g}", f"+{top:g}") if artifact.signed else ("0", f"{top:g}")
     return Measured(
         overlay(artifact, measure.map[inner]),
         f"{artifact.name} in view",
-        f"{measure.number(inner):.{artifact.decimals}f} {artifact.unit}",
+        "no long edges"
+        if math.isnan(number)
+        else f"{number:.{artifact.decimals}f} {artifact.unit}",
         Legend(tuple(map(tuple, legend_colours(artifact).tolist())), labels),
     )
 

@@ -22,7 +22,7 @@ def is_dark(palette: QPalette) -> bool:
 
 def surround(palette: QPalette) -> QColor:
     """The colour around the picture."""
-    return palette.window().color().darker(135 if is_dark(palette) else 112)
+    return palette.window().color().darker(150 if is_dark(palette) else 112)
 
 
 def backdrop_brush(backdrop: str, palette: QPalette, ratio: float) -> QBrush:
@@ -83,7 +83,7 @@ def paint_picture(
 
 
 def _stretch(painter: QPainter, image: QImage, rect: Rect, x: Ruler, y: Ruler, pane: Rect) -> QRect:
-    """Draw an image over `rect`, cropped first as Qt cannot paint far off; return what it covers."""
+    """Draw an image over `rect`, cropped as Qt cannot paint far off. Return what it covers."""
     x = x.after(Ruler(rect.width / image.width(), rect.left))
     y = y.after(Ruler(rect.height / image.height(), rect.top))
     part = Rect(

@@ -44,7 +44,7 @@ def profiles(subject: Subject, line: tuple[Point, Point]) -> list[Curve]:
 def _crossed(
     line: tuple[Point, Point], to_source: tuple[Ruler, Ruler], size: tuple[int, int]
 ) -> tuple[NDArray[np.int64], NDArray[np.int64], Floats]:
-    """One pixel for each column (or row, if it is steep) that the line crosses, and how far along."""
+    """One pixel in each column (or row, for a steep line), and how far along the line it is."""
     ends = np.array(
         [[ruler.back(at) for ruler, at in zip(to_source, end, strict=True)] for end in line]
     )

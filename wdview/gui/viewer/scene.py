@@ -1,6 +1,6 @@
 """Which layer goes where in one picture area, for the window and for exported figures alike."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from PySide6.QtCore import QRect, QRectF, Qt
 from PySide6.QtGui import QBrush, QImage, QPainter
@@ -35,7 +35,7 @@ class Scene:
     backdrop: QBrush
     ratio: float  # device pixels in one logical pixel
     overview: QImage | None = None
-    note: str = ""
+    notes: dict[int, str] = field(default_factory=dict)
 
     @property
     def areas(self) -> int:
@@ -64,7 +64,7 @@ class Scene:
             marks.paint_cells(painter, self.view, comparison.settings.sheet)
         if comparison.selection is not None:
             marks.paint_selection(painter, self.view, comparison.selection, self.ratio)
-        active = comparison.superimposed or area == self.session.active
+        active = comparison.superimposed or area == comparison.result_pane(self.session.active)
         marks.paint_session(painter, self.view, self.session, self.ratio, active)
         self._paint_tags(painter, tagged)
 
@@ -84,15 +84,15 @@ class Scene:
         painter.save()
         painter.scale(self.ratio, self.ratio)
         for index, side in tagged:
-            layer, pane = self.layers.get(index), comparison.shown[index]
+            layer = self.layers.get(index)
             # The label comes from the layer, so that it names the pixels that are on screen.
             names = [layer.label] if layer and comparison.superimposed else []
             if comparison.channel != "all":
                 names.append(f"{comparison.channel} only")
             if names:
                 paint_tag(painter, area, side | Align.AlignTop, " · ".join(names))
-            if self.note and (pane.method or pane.overlay or comparison.layout == "difference"):
-                paint_tag(painter, area, side | Align.AlignBottom, self.note)
+            if index in self.notes:
+                paint_tag(painter, area, side | Align.AlignBottom, self.notes[index])
             elif layer and layer.caption:
                 paint_tag(painter, area, side | Align.AlignBottom, layer.caption, layer.legend)
         painter.restore()

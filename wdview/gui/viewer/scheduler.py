@@ -1,5 +1,6 @@
 """Keeps the panes' layers up to date with the document."""
 
+from collections.abc import Hashable
 from dataclasses import replace
 
 from PySide6.QtCore import QObject, QTimer, Signal
@@ -7,11 +8,18 @@ from PySide6.QtCore import QObject, QTimer, Signal
 from wdview.core.control import Cancel, compiling
 from wdview.gui.document import Document
 from wdview.gui.jobs import Latest
+from wdview.gui.state import Pane
 from wdview.gui.viewer.content import Subject
 from wdview.gui.viewer.frames import Frame, Layer, Renderer, Request
 
 _REST_MS = 200  # without a change, before drafts are replaced
 _LATE_MS = 150  # without a frame, before the panes say so
+
+
+def _kernels_of(request: Request, pane: Pane) -> Hashable:
+    """Panes that agree in this run the same compiled code."""
+    pixels, settings = request.subject.pixels, request.subject.comparison.settings
+    return pane.content, pane.overlay, pane.antialias, pixels.dtype, pixels.shape[2], settings
 
 
 class Scheduler(QObject):
@@ -23,13 +31,14 @@ class Scheduler(QObject):
     def __init__(self, parent: QObject, document: Document) -> None:
         super().__init__(parent)
         self.layers: dict[int, Layer] = {}
-        self.note = ""  # why the panes are behind, once they have been for a while
+        self.notes: dict[int, str] = {}  # why a pane is behind, once it has been for a while
         self.seconds = 0.0  # that the last frame took
         self._document = document
         self._request: Request | None = None
         self._renderer, self._worker = Renderer(), Latest(self)
-        # While that one compiles a kernel, a second keeps the original following the camera.
+        # While that one compiles a kernel, a second keeps the other panes up to date.
         self._stand_in, self._stand_in_worker = Renderer(), Latest(self)
+        self._shown_before: set[Hashable] = set()
         self._cancel = Cancel()
         self._rest = QTimer(self, singleShot=True, interval=_REST_MS)
         self._late = QTimer(self, interval=_LATE_MS)
@@ -84,7 +93,9 @@ class Scheduler(QObject):
 
     def _receive(self, frame: Frame) -> None:
         self._late.stop()
-        self.note = ""
+        self.notes = {}
+        panes = frame.request.subject.comparison.shown
+        self._shown_before.update(_kernels_of(frame.request, pane) for pane in panes)
         if self._worker.busy:
             self._late.start()
         elif any(layer.draft for layer in frame.layers.values()) and not frame.request.resting:
@@ -102,14 +113,23 @@ class Scheduler(QObject):
         self.failed.emit(error)
 
     def _report_delay(self) -> None:
-        if compiling.is_set():
-            self.note = "Compiling for this computer. This happens once…"
-        self.note = self.note or "Working…"
-        if (request := self._request) is not None:
-            self._stand_in_worker.submit(lambda: self._stand_in.frame(request, stills_only=True))
+        if (request := self._request) is None:
+            return
+        note = (
+            "Compiling for this computer. This happens once…" if compiling.is_set() else "Working…"
+        )
+        ready = self._shown_before if compiling.is_set() else set()
+        comparison = request.subject.comparison
+        late = {
+            0 if comparison.layout == "difference" else index: note
+            for index, pane in enumerate(comparison.shown)
+            if (pane.method or pane.overlay) and _kernels_of(request, pane) not in ready
+        }
+        self.notes = late
+        self._stand_in_worker.submit(lambda: self._stand_in.frame(request, leave_out=late))
         self.updated.emit()
 
     def _receive_stills(self, frame: Frame) -> None:
-        if self.note and frame.request is self._request:
+        if self._late.isActive() and frame.request is self._request:
             self.layers = {**self.layers, **frame.layers}
             self.updated.emit()

@@ -14,6 +14,7 @@ class Offer(NamedTuple):
     text: str
     tip: str
     accept: Callable[[], None]
+    taken: Callable[[], object] = bool  # whether it has come about, by this button or another way
 
 
 class NoticeBar(QWidget):
@@ -26,7 +27,7 @@ class NoticeBar(QWidget):
         self.label.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         self.label.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         self.label.setAccessibleName("Notice")
-        self.buttons: list[QPushButton] = []
+        self.buttons: dict[QPushButton, Offer] = {}
         close = QToolButton(self)
         close.setText("✕")
         close.setAutoRaise(True)
@@ -53,26 +54,36 @@ class NoticeBar(QWidget):
         self.update()
 
     def dismiss(self) -> None:
-        for old in self.buttons:
-            old.hide()
-            old.deleteLater()
-        self.buttons, self.is_error = [], False
+        for old in list(self.buttons):
+            self._remove(old)
+        self.is_error = False
         self.label.clear()
         self.hide()
 
+    def drop_taken_offers(self) -> None:
+        for made, offer in list(self.buttons.items()):
+            if offer.taken():
+                self._drop(made)
+
     def _add(self, offer: Offer) -> None:
         def accept() -> None:
-            self.buttons.remove(made)
-            made.hide()
-            made.deleteLater()
-            if not self.buttons:
-                self.dismiss()
+            self._drop(made)
             offer.accept()
 
         made = button(offer.text, offer.tip, accept)
         made.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         self._row.insertWidget(self._row.count() - 1, made)
-        self.buttons.append(made)
+        self.buttons[made] = offer
+
+    def _drop(self, made: QPushButton) -> None:
+        self._remove(made)
+        if not self.buttons:
+            self.dismiss()
+
+    def _remove(self, made: QPushButton) -> None:
+        del self.buttons[made]
+        made.hide()
+        made.deleteLater()
 
     def paintEvent(self, event: QPaintEvent) -> None:
         colour = QColor("#d64545") if self.is_error else self.palette().highlight().color()
