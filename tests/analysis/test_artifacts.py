@@ -107,7 +107,9 @@ def test_a_sine_wobble_measures_its_own_root_mean_square():
 
 
 def test_corners_are_not_a_staircase():
-    assert measure("staircase", PATTERN["checkerboard"].source(), method="point").number() == 0
+    corners = measure("staircase", PATTERN["checkerboard"].source(), method="point")
+    assert not corners.map.any()
+    assert np.isnan(corners.number()), "there is no long edge to judge"
     square = np.pad(np.full((20, 20, 1), 200, np.uint8), ((6, 6), (6, 6), (0, 0)))
     found = measure("staircase", square, method="point")
     assert len(found.stretches) > 30
@@ -164,7 +166,8 @@ def test_a_region_with_its_margin_equals_the_whole(key):
 def test_tiny_images_and_wrong_shapes(key):
     dot = np.full((1, 1, 3), 9, np.uint8)
     for align in "pixels", "nodes":
-        assert measure(key, dot, align=align).number() == 0
+        number = measure(key, dot, align=align).number()
+        assert np.isnan(number) if key == "staircase" else number == 0
     with pytest.raises(ValueError, match="must be 8×8"):
         measure(key, dot, dot)
 

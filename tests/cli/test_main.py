@@ -1,0 +1,68 @@
+"""The command line's front door."""
+
+import json
+import os
+import subprocess
+import sys
+
+import pytest
+
+import wdview
+from tests.support import PROJECT
+from wdview.cli import COMMANDS, main
+from wdview.cli.window import advice
+
+
+def without_display(*arguments, **more):
+    hidden = ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM")
+    env = {name: value for name, value in os.environ.items() if name not in hidden} | more
+    command = [sys.executable, "-m", "wdview", *arguments]
+    return subprocess.run(
+        command, cwd=PROJECT, env=env, capture_output=True, text=True, check=False
+    )
+
+
+def test_version_and_help_need_no_display():
+    assert without_display("--version").stdout.strip() == f"wdview {wdview.__version__}"
+    assert all(name in without_display("--help").stdout for name in ["IMAGE", *COMMANDS])
+
+
+def test_help_survives_a_console_that_has_no_greek():
+    done = without_display("upscale", "--help", PYTHONIOENCODING="ascii")
+    assert (done.returncode, done.stderr) == (0, "")
+
+
+def test_methods_lists_the_papers_33_and_our_five_more(capsys):
+    assert main(["methods", "--json"]) == 0
+    ids = [method["id"] for method in json.loads(capsys.readouterr().out)]
+    assert len(set(ids)) == 38
+    assert main(["methods"]) == 0
+    assert set(ids) <= set(capsys.readouterr().out.split())
+
+
+def test_bad_usage_exits_with_2(capsys):
+    with pytest.raises(SystemExit, match="2"):
+        main(["methods", "--what"])
+    assert "--what" in capsys.readouterr().err
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="other systems always have a display")
+def test_the_window_says_when_there_is_no_display():
+    done = without_display()
+    assert (done.returncode, done.stderr.count("\n")) == (1, 1)
+    assert "no display" in done.stderr
+
+
+@pytest.mark.parametrize(
+    ("library", "package"),
+    [
+        ("libxcb-cursor.so.0", "libxcb-cursor0"),
+        ("libEGL.so.1", "libegl1"),
+        ("libglib-2.0.so.0", "libglib2.0-0"),
+        ("libX11.so.6", "libx11-6"),
+    ],
+)
+def test_a_missing_library_is_named_with_its_package(library, package):
+    sentence = advice(f"{library}: cannot open shared object file: No such file or directory")
+    assert library in sentence
+    assert sentence.endswith(f"sudo apt install {package}")

@@ -1,0 +1,50 @@
+"""Compiled kernels on disk: reused, renewed, and never a reason to stop."""
+
+import os
+import subprocess
+import sys
+
+import pytest
+
+from tests.support import PROJECT
+
+HELPER = "ANSWER = {}\n"
+MAIN = """
+import wdview
+wdview.__path__.append(".")
+from wdview.core.jit import kernel
+from wdview.helper import ANSWER
+@kernel
+def ask():
+    return ANSWER
+print(ask(), sum(ask.stats.cache_hits.values()))
+"""
+
+
+@pytest.fixture
+def run(tmp_path):
+    (tmp_path / "helper.py").write_text(HELPER.format(1))
+    (tmp_path / "kernels.py").write_text(MAIN)
+
+    def run(cache=tmp_path / "cache"):
+        """The kernel's answer, and whether it came from the cache."""
+        env = {**os.environ, "WDVIEW_CACHE_DIR": str(cache), "PYTHONPATH": str(PROJECT)}
+        command = [sys.executable, "-B", "-c", "import kernels"]
+        return subprocess.check_output(command, cwd=tmp_path, env=env, text=True).split()
+
+    return run
+
+
+def test_a_kernel_compiles_once_and_again_when_an_import_changes_or_the_cache_is_damaged(
+    run, tmp_path
+):
+    assert [run(), run()] == [["1", "0"], ["1", "1"]]
+    (tmp_path / "helper.py").write_text(HELPER.format(2))
+    assert run() == ["2", "0"]
+    for file in (tmp_path / "cache").rglob("*.nb?"):
+        file.write_bytes(file.read_bytes()[:30])
+    assert [run(), run()] == [["2", "0"], ["2", "1"]]
+
+
+def test_a_cache_folder_that_cannot_be_made_only_costs_time(run, tmp_path):
+    assert run(tmp_path / "helper.py" / "cache") == ["1", "0"]

@@ -1,0 +1,42 @@
+import pytest
+from PySide6.QtCore import QEvent
+from PySide6.QtWidgets import QApplication
+
+from tests.gui.driver import PATIENCE, Driver
+from wdview.gui import jobs
+from wdview.gui.dialogs.crash import CrashDialog
+from wdview.gui.preferences import Preferences
+from wdview.gui.window import MainWindow
+
+
+@pytest.fixture
+def launch(qtbot, tmp_path, monkeypatch):
+    """Opens real windows with throwaway preferences, and fails on a crash or a leftover thread."""
+    monkeypatch.setenv("WDVIEW_CONFIG_DIR", str(tmp_path / "config"))
+    folder, windows = tmp_path / "pictures", []
+    folder.mkdir()
+
+    def launch(size=(1000, 700)):
+        window = MainWindow(Preferences.load())
+        windows.append(window)
+        if size:
+            window.resize(*size)
+        with qtbot.waitExposed(window):
+            window.show()
+        return Driver(qtbot, window, folder)
+
+    yield launch
+    crashes = [d.details.toPlainText() for w in windows for d in w.findChildren(CrashDialog)]
+    QApplication.clipboard().clear()
+    for window in windows:
+        window.close()
+    assert jobs.wait_for_all(PATIENCE)
+    for window in windows:
+        window.deleteLater()
+    QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
+    assert not crashes, crashes[0]
+
+
+@pytest.fixture
+def app(launch):
+    return launch()
