@@ -7,7 +7,7 @@ import numpy as np
 import resvg_py
 from PIL import Image, ImageDraw, ImageFont
 
-LINE_ART = """<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 1.5 76.364 70">
+LINE_ART = """<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 1.5 76.5 70.125">
 <rect width="78" height="72" fill="#fdf3dc"/>
 <g stroke="#22304a" stroke-width="1.6" stroke-linejoin="round" stroke-linecap="round">
 <path d="M5 5l3 3M23 5l-3 3M5 23l3-3M23 23l-3-3" stroke="#e8862a" stroke-width="2"/>

@@ -73,6 +73,15 @@ def test_the_difference_is_amplified_by_the_gain(app):
     )
 
 
+def test_a_selection_is_scored_alone(app):
+    app.press("D", "A")
+    app.drag(app.place((5.5, 4.5), 0), app.place((16.5, 12.5), 0))
+    psnr = peak_signal_noise_ratio(WD[16:52, 20:68], NEAREST[16:52, 20:68])
+    caption = app.canvas.scheduler.layers[0].caption
+    assert caption.startswith("Difference in the selection")
+    assert caption.endswith(f"PSNR {psnr:.2f} dB")
+
+
 def test_the_grid_holds_up_to_nine_panes_on_one_camera(app):
     app.press("G", *["Ctrl+T"] * 6)
     assert app.notice == "There is room for 9 panes. Remove one first."

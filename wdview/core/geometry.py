@@ -67,6 +67,11 @@ class Rect(NamedTuple):
             min(self.bottom, to.bottom),
         )
 
+    def bands(self, rows: int) -> list[Rect]:
+        """Cut it across, into pieces of at most this many rows."""
+        tops = range(self.top, self.bottom, rows)
+        return [self._replace(top=top, bottom=min(top + rows, self.bottom)) for top in tops]
+
     def covers(self, other: Rect) -> bool:
         return other.clipped(self) == other
 

@@ -67,6 +67,11 @@ class Exporter(QObject):
             lambda path: self._check(order, path, []),
         )
 
+    def export(self, path: Path) -> None:
+        """Write to a path that may be replaced."""
+        if (order := _order(self._document)) is not None:
+            self._check(order, path, [])
+
     def repeat(self) -> None:
         """Export to the last file again. Another picture must not replace it, so that asks."""
         order, last = _order(self._document), self._last

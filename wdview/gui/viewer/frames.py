@@ -79,7 +79,7 @@ class Renderer:
             if index in leave_out:
                 continue
             check(cancel)
-            shared = comparison.settings, comparison.channel, comparison.gain
+            shared = comparison.settings, comparison.channel, comparison.gain, comparison.selection
             key = subject.source, subject.frame, shared, panes, request.view
             layer = self._layers.get(key)
             if layer is None or (layer.draft and request.resting):
@@ -165,7 +165,7 @@ class _Drawing:
             first, second = (
                 one_channel(self._fetch(subject, p, rect), channel) for p in self.panes
             )
-            self.measured = difference_of(first, second, subject.comparison.gain)
+            self.measured = difference_of(subject, first, second, rect)
             return [Piece(to_qimage(self._fitted(self.measured.pixels, rulers, part)), part)]
         over = []
         if self.pane.overlay:  # first, as it fetches a little more than the picture needs

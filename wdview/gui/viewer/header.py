@@ -109,8 +109,8 @@ class PaneHeader(QWidget):
         """In a narrow pane, give up what the keys and menus can also do."""
         letters = self.width() / self.fontMetrics().averageCharWidth()
         letters -= 8 * self.antialias.isVisibleTo(self)
-        self.antialias.setText("Anti-alias" if letters > 66 else "AA")
-        self.beta.reset.setVisible(letters > 58)
+        self.antialias.setText("Anti-alias" if letters > 72 else "AA")
+        self.beta.reset.setVisible(letters > 62)
         self.beta.number.setVisible(letters > 40)
 
     def _choose(self, content: str) -> None:

@@ -10,6 +10,7 @@ from wdview.core.control import for_each
 from wdview.core.geometry import Rect
 from wdview.gui.source import Pixels
 from wdview.gui.state import Pane
+from wdview.gui.viewer.camera import result_rect_of
 from wdview.gui.viewer.content import Subject, levels
 from wdview.gui.viewer.resample import Bytes
 
@@ -26,6 +27,15 @@ class Measured(NamedTuple):
     title: str
     number: str = ""
     legend: Legend | None = None
+
+
+def _scored(subject: Subject, rect: Rect) -> tuple[Rect, str]:
+    """The part of `rect` that a figure is about, and what to call it."""
+    if subject.comparison.selection is not None:
+        selected = result_rect_of(subject.comparison.selection, *subject.axes)
+        if not (part := selected.clipped(rect)).empty:
+            return part, "in the selection" if part == selected else "in view of the selection"
+    return rect, "in view"
 
 
 def overlay_of(
@@ -48,11 +58,12 @@ def overlay_of(
     context = rect.grown(artifact.margin(x, y)).clipped(Rect(0, 0, x.result, y.result))
     measure = artifact.measure(subject.pixels, fetch(context), x, y, context, settings.border)
     inner, top = rect.within(context), artifact.full_scale
-    number = measure.number(inner)
+    part, where = _scored(subject, rect)
+    number = measure.number(part.within(context))
     labels = (f"−{top:g}", f"+{top:g}") if artifact.signed else ("0", f"{top:g}")
     return Measured(
         overlay(artifact, measure.map[inner]),
-        f"{artifact.name} in view",
+        f"{artifact.name} {where}",
         "no long edges"
         if math.isnan(number)
         else f"{number:.{artifact.decimals}f} {artifact.unit}",
@@ -60,28 +71,36 @@ def overlay_of(
     )
 
 
-def difference_of(first: Pixels, second: Pixels, gain: int) -> Measured:
-    """The amplified difference of premultiplied colour; one in alpha shows in all channels."""
-    height, width = first.shape[:2]
-    out = np.empty((height, width, 3), np.uint8)
+def difference_of(subject: Subject, first: Pixels, second: Pixels, rect: Rect) -> Measured:
+    """The amplified difference of premultiplied colour; one in alpha shows in all channels.
+
+    Its PSNR is the ranking's: with transparency, over black and over white.
+    """
+    out, gain = (
+        np.empty((rect.height, rect.width, 3), np.uint8),
+        np.float32(subject.comparison.gain),
+    )
     has_alpha = first.shape[2] in (2, 4) or second.shape[2] in (2, 4)
     plain = not has_alpha and first.dtype == second.dtype == np.uint8
-    sums: list[tuple[float, float]] = []
+    (part, where), largest = _scored(subject, rect), [0.0]
 
-    def fill(rows: slice) -> None:
-        a, b = first[rows], second[rows]
+    def fill(band: Rect) -> None:
+        a, b = first[band.within(rect)], second[band.within(rect)]
         if plain:
-            gap = (np.maximum(a, b) - np.minimum(a, b)).astype(np.float32)
+            gap = np.maximum(a, b) - np.minimum(a, b)
         else:
-            gap = np.abs(levels(a) - levels(b))[..., : 3 + has_alpha]
-        sums.append((float(gap.max()), float(np.square(gap).mean(dtype=np.float64)) * len(gap)))
-        shown = np.maximum(gap[..., :3], gap[..., 3:]) if has_alpha else gap
-        out[rows] = np.minimum(shown * np.float32(gain) + np.float32(0.5), 255)
+            gap = np.abs(levels(a) - levels(b))
+            gap = np.maximum(gap[..., :3], gap[..., 3:])
+        out[band.within(rect)] = np.minimum(gap * gain + np.float32(0.5), 255)
+        if not (scored := part.clipped(band)).empty:
+            largest.append(float(gap[scored.within(band)].max()))
 
-    step = max(60_000 // width, 1)  # bands that stay in the cache
-    for_each(fill, [slice(top, top + step) for top in range(0, height, step)])
-    largest, mean_square = max(s[0] for s in sums), sum(s[1] for s in sums) / height
-    if largest == 0:
-        return Measured(out, "Difference in view", "none")
-    psnr = 10 * math.log10(255**2 / mean_square)
-    return Measured(out, "Difference in view", f"up to {largest:.3g} levels, PSNR {psnr:.2f} dB")
+    for_each(fill, rect.bands(max(60_000 // rect.width, 1)))  # these stay in the cache
+    if max(largest) == 0:
+        return Measured(out, f"Difference {where}", "none")
+    from wdview.analysis.scores import psnr
+
+    score = psnr(first[part.within(rect)], second[part.within(rect)])
+    return Measured(
+        out, f"Difference {where}", f"up to {max(largest):.3g} levels, PSNR {score:.2f} dB"
+    )

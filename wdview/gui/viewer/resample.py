@@ -93,10 +93,7 @@ def averaged(
         )
 
     per_row = target.width * rulers[0].gain * rulers[1].gain * parts[0] * parts[1]
-    rows = max(int(_BAND / per_row), 1)
-    tops = range(target.top, target.bottom, rows)
-    bands = [target._replace(top=top, bottom=min(top + rows, target.bottom)) for top in tops]
-    for_each(fill, bands, cancel=cancel)
+    for_each(fill, target.bands(max(int(_BAND / per_row), 1)), cancel=cancel)
     return out
 
 

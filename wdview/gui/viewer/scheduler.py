@@ -51,6 +51,10 @@ class Scheduler(QObject):
         document.moved.connect(self._follow)
 
     @property
+    def busy(self) -> bool:
+        return self._worker.busy
+
+    @property
     def settled(self) -> bool:
         """Whether the layers are final for the document as it stands."""
         return not self._worker.busy and not self._rest.isActive()

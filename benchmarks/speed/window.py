@@ -1,0 +1,164 @@
+"""The real window at 1920×1080: the slider, stalls of the GUI thread, and memory."""
+
+import contextlib
+import os
+import random
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Callable, Iterator
+from functools import partial
+from itertools import pairwise
+from pathlib import Path
+
+import psutil
+from common import PHOTO, medians, ratio, row, tiled_photo
+from PIL import Image
+from PySide6.QtCore import QEventLoop, Qt, QTimer
+
+from wdview.gui import edits
+from wdview.gui.app import start
+from wdview.gui.jobs import Latest
+
+METHODS = "wd-weno", "wd-weno-sharp", "wd-weno-crisp", "lanczos", "gcs", "nearest", "tensor-weno"
+
+
+def run() -> None:
+    """In a process of its own, so that its memory is the window's alone."""
+    with tempfile.TemporaryDirectory() as folder:
+        Image.fromarray(tiled_photo(6000, 4000)).save(
+            large := Path(folder, "large.jpg"), quality=92
+        )
+        subprocess.run([sys.executable, __file__, large], check=True)
+
+
+class Bench:
+    def __init__(self) -> None:
+        self.app, self.window = start([PHOTO])
+        sys.excepthook = sys.__excepthook__
+        self.document, self.scheduler = self.window.document, self.window.canvas.scheduler
+        self.window.setGeometry(0, 0, 1920, 1080)
+        self.settle()
+
+    def wait(self, done: Callable[[], bool]) -> None:
+        while not done():
+            self.app.processEvents(QEventLoop.ProcessEventsFlag.WaitForMoreEvents)
+        self.app.processEvents()  # the paint, and its flush to the X server
+
+    def settle(self) -> None:
+        def idle() -> bool:
+            busy = any(worker.busy for worker in self.window.findChildren(Latest))
+            return not busy and not self.window.reporter.tasks and self.scheduler.settled
+
+        self.wait(idle)
+        self.wait(idle)
+
+    def slider(self) -> float:
+        """The median time from a move of the slider to its frame on screen, at any β."""
+        self.settle()
+        slider, times = self.window.canvas.headers[1].beta.slider, []
+        slider.setSliderDown(True)
+        for ticks in range(3, 400, 3):
+            begun = time.perf_counter()
+            slider.setValue(ticks)
+            self.wait(
+                lambda: (
+                    f"β = {slider.value() / 100:g}" in self.scheduler.layers[1].label.split(", ")
+                )
+            )
+            times.append(time.perf_counter() - begun)
+        slider.setSliderDown(False)
+        return statistics.median(times)
+
+    @contextlib.contextmanager
+    def stalls(self, doing: str) -> Iterator[None]:
+        beats, timer = (
+            [time.perf_counter()],
+            QTimer(interval=2, timerType=Qt.TimerType.PreciseTimer),
+        )
+        timer.timeout.connect(lambda: beats.append(time.perf_counter()))
+        timer.start()
+        yield
+        self.settle()
+        timer.stop()
+        longest = max(b - a for a, b in pairwise([*beats, time.perf_counter()]))
+        row(f"Longest stall while {doing}", f"{1000 * longest:.0f} ms", "< 50 ms", longest < 0.05)
+
+    def small_photo(self) -> float:
+        document = self.document
+        edits.zoom_to(document, 1)
+        width, height = document.view.pane
+        quarter = Image.open(PHOTO).crop((0, 0, width // 4, height // 4))
+        frame = self.slider()
+        (bicubic,) = medians(partial(quarter.resize, (width, height), Image.BICUBIC), seconds=1)
+        ratio(f"Slider to frame / Pillow's bicubic, a {width}×{height} pane", frame, bicubic, 1)
+        edits.fit(document)
+        ratio("The same photo at Fit / at 100 %", self.slider(), frame)
+        edits.zoom_to(document, 1)
+        document.change("", layout="grid", panes=(document.comparison.panes[1],) * 4)
+        for overlay in "ringing", "staircase":
+            edits.toggle_overlay(document, overlay)
+            ratio(f"Four panes with the {overlay} map / one plain pane", self.slider(), frame)
+        while document.undo_steps:
+            document.undo()
+        return frame
+
+    def large_photo(self, path: Path, small_frame: float) -> None:
+        document = self.document
+        with self.stalls("loading 24 megapixels"):
+            self.window.opener.open([path])
+        ratio(
+            "Slider on 24 megapixels at Fit / on the small photo", self.slider(), small_frame, 1.5
+        )
+        edits.zoom_to(document, 1)
+        ratio("The same at 100 %", self.slider(), small_frame, 1.5)
+        for method in METHODS:  # so that each is loaded
+            edits.show_method(document, method)
+            self.settle()
+
+    def memory(self) -> None:
+        document, rng, used = self.document, random.Random(0), []
+        document.change_settings("", scale=16)
+        changes = (
+            lambda: document.change_pane("", 1, beta=rng.randrange(401) / 100),
+            lambda: edits.zoom_to(
+                document, rng.choice((1 / 128, 1 / 32, 1 / 8, 1 / 3, 1, 1, 2, 8))
+            ),
+            lambda: edits.show_method(document, rng.choice(METHODS)),
+        )
+        with self.stalls("rendering those changes"):
+            for _ in range(2000):
+                rng.choice(changes)()
+                self.wait(lambda: not self.scheduler.busy)
+                used.append(psutil.Process().memory_info().rss / 1e6)
+            early, late = max(used[:1000]), max(used[1000:])
+            figure = f"{early:.0f} MB in the first half, {late:.0f} MB in the second"
+            met = max(used) < 700 and late < 1.05 * early
+            row(
+                "Peak memory, 24 megapixels at ×16, 2,000 random changes",
+                figure,
+                "< 700 MB, flat",
+                met,
+            )
+
+    def long_jobs(self, folder: Path) -> None:
+        document = self.document
+        edits.show_method(document, "wd-weno")
+        document.change_settings("", scale=2)
+        self.settle()
+        with self.stalls("exporting 96 megapixels"):
+            self.window.exporter.export(folder / "result.png")
+        self.window.opener.open([PHOTO])
+        self.settle()
+        with self.stalls("opening the ranking and ranking"):
+            edits.toggle_panel(document, "ranking")
+
+
+if __name__ == "__main__":
+    bench, large = Bench(), Path(sys.argv[1])
+    bench.large_photo(large, bench.small_photo())
+    bench.memory()
+    bench.long_jobs(large.parent)
+    os._exit(0)

@@ -1,0 +1,21 @@
+"""Remakes the samples, the icon and every picture of the docs: ``python docs/pictures``."""
+
+import os
+from pathlib import Path
+
+import art
+import method
+import scalers
+import screens
+from PySide6.QtWidgets import QApplication
+
+from wdview.gui import jobs
+
+DOCS = Path(__file__).resolve().parents[1]
+
+os.environ["QT_QPA_PLATFORM"] = "offscreen"
+app = QApplication([])
+art.make(DOCS.parent / "resources")
+for pictures in method, scalers, screens:
+    pictures.make(DOCS / "images")
+jobs.wait_for_all(10_000)
