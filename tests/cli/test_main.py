@@ -66,3 +66,10 @@ def test_a_missing_library_is_named_with_its_package(library, package):
     sentence = advice(f"{library}: cannot open shared object file: No such file or directory")
     assert library in sentence
     assert sentence.endswith(f"sudo apt install {package}")
+
+
+def test_a_launcher_without_a_console_runs_commands(monkeypatch):
+    monkeypatch.setattr("sys.stdout", None)
+    monkeypatch.setattr("sys.stderr", None)
+    assert main(["methods"]) == 0
+    assert main(["upscale", "missing.png", "-o", "out.png"]) == 1

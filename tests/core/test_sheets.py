@@ -5,6 +5,7 @@ import pytest
 
 from wdview import upscale
 from wdview.core.geometry import Rect
+from wdview.core.remarks import remarks
 from wdview.core.render import Carry, render
 from wdview.core.settings import Settings, Sheet
 
@@ -54,3 +55,12 @@ def test_indices_are_carried_through_cells_and_gutters():
     np.testing.assert_array_equal(
         render(grey, settings, carry=Carry(grey[..., 0])), render(grey, settings)[..., 0]
     )
+
+
+@pytest.mark.parametrize(
+    ("scale", "cell", "words"), [(2.5, 16, []), (2.3, 16, ["differ"]), (2, 100, ["No whole cell"])]
+)
+def test_cells_that_do_not_fit_or_come_out_unequal_are_remarked_on(scale, cell, words):
+    found = remarks(Settings.of(scale=scale, sheet=Sheet(cell)), (64, 64))
+    assert len(found) == len(words)
+    assert all(word in sentence for word, sentence in zip(words, found, strict=True))

@@ -55,7 +55,7 @@ def test_next_and_previous_go_round_also_from_a_deleted_file(folder):
 def test_two_inputs_never_get_one_name_even_where_case_is_ignored(tmp_path):
     names = ["a.gif", "a.png", "x/A.png", "a-png.bmp", "\u00e9.png", "x/e\u0301.png", "x/../a.gif"]
     jobs = plan([tmp_path / name for name in names], tmp_path / "out")
-    expected = ["a", "a-png-2", "A-png-3", "a-png", "\u00e9", "e\u0301-png"]
+    expected = ["a-gif", "a", "A-png-2", "a-png", "\u00e9", "e\u0301-png"]
     assert [job.target.stem for job in jobs] == expected
 
 

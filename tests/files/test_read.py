@@ -239,7 +239,9 @@ def test_a_bmp_with_a_short_grey_palette_keeps_its_indices(palette):
 def test_a_psd_gives_its_flattened_image(tmp_path, channels, compression):
     (tmp_path / "a.png").write_bytes(imagecodecs.png_encode(noise(channels)))
     data = magick(tmp_path / "a.png", "-depth", "8", "-compress", compression, "psd:-")
-    assert_array_equal(decode_picture(data, "a").frames[0], noise(channels))
+    picture = decode_picture(data, "a")
+    assert_array_equal(picture.frames[0], noise(channels))
+    assert picture.dpi is None
 
 
 def test_a_psds_extra_channel_is_alpha_only_if_the_layers_say_so():
@@ -295,3 +297,13 @@ def test_an_lzw_tiff_equals_imagemagicks(tmp_path, kind, depth, layout):
 def test_each_page_of_an_lzw_tiff_is_its_own():
     pages = noise(3, shape=(3, 9, 13))
     assert_array_equal(tiff(pages, photometric="rgb", compression="lzw").frames, pages)
+
+
+def test_a_gif_with_a_palette_for_each_frame_keeps_the_first_if_it_has_every_colour(shared):
+    path = shared / "pixel-art" / "wizard-attack.gif"
+    picture = read_picture(path)
+    with Image.open(path) as first:
+        table, clear = np.reshape(first.getpalette(), (-1, 3)), first.info["transparency"]
+        assert_array_equal(picture.indices[0], first)
+    assert_array_equal(picture.palette[:, :3], table)
+    assert np.flatnonzero(picture.palette[:, 3] == 0).tolist() == [clear]

@@ -29,7 +29,7 @@ def launch(qtbot, tmp_path, monkeypatch):
     crashes = [d.details.toPlainText() for w in windows for d in w.findChildren(CrashDialog)]
     QApplication.clipboard().clear()
     for window in windows:
-        window.close()
+        window.quit()
     assert jobs.wait_for_all(PATIENCE)
     for window in windows:
         window.deleteLater()

@@ -146,6 +146,7 @@ def test_export_suggests_another_name_states_the_dpi_and_asks_before_replacing(a
     assert dialog.selectedFiles() == [str(app.folder / "photo-4x-wd-weno.png")]
     assert dialog.windowTitle() == "Export 160×120 pixels at 400 DPI"
     app.choose_file(app.folder / "photo")  # the suffix that is added makes it the source
+    assert "the original would be lost" in app.dialog(QMessageBox).text()
     app.click("Cancel", app.dialog(QMessageBox))
     assert path.read_bytes() == before
 
@@ -183,7 +184,11 @@ def test_a_cancelled_export_leaves_the_old_file_whole(app, monkeypatch):
     monkeypatch.setattr("wdview.core.render.render", held)
     app.press("F6", settle=False)
     app.wait(started.is_set)
+    app.window.close()
+    assert app.window.isVisible(), "quitting in mid-export asks first"
+    app.dialog(QMessageBox).reject()
     app.click("Cancel")
+    assert app.window.status.readout.text() == "Exporting was cancelled."
     assert target.read_bytes() == before
     assert sorted(path.name for path in app.folder.iterdir()) == ["out.png", "picture.png"]
 

@@ -95,3 +95,29 @@ def test_a_real_sheet_is_offered_its_grid_and_exported_in_its_own_colours(app, s
         )
     assert after <= before
     assert read(app.folder / "out.png").shape[:2] == (448, 256)
+
+
+def test_a_setting_that_no_control_shows_is_named_and_a_pixel_ratio_stays_with_its_picture(app):
+    app.open()
+    app.set_scale("6x3")
+    app.menu("Enlarge", "Border", "Left and right", "Wrap")
+    app.open(name="next.png")
+    assert app.window.status.sizes.text() == "40×30 → 120×90, wrap/edge border"
+
+
+def test_a_pane_says_what_is_done_at_a_scale_that_its_method_lacks(app):
+    app.open()
+    app.choose_method("scale2x")
+    assert not app.canvas.scheduler.layers[1].caption
+    app.set_scale("5")
+    assert "resized with Nearest" in app.canvas.scheduler.layers[1].caption
+
+
+def test_a_reload_that_breaks_the_blocks_says_so(app):
+    pixels = blocks(COLOURS[sprite()], 3)
+    app.open(pixels)
+    app.click("Use true pixels")
+    pixels[40, 40] = 7
+    app.save(pixels)
+    app.wait(lambda: "not made of even blocks" in app.notice)
+    assert app.document.source.size == (72, 72)

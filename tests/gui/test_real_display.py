@@ -59,22 +59,14 @@ class Desktop:
 @pytest.fixture
 def desktop(tmp_path):
     program("xdotool")
-    command = [
-        program("Xvfb"),
-        "-displayfd",
-        "1",
-        "-screen",
-        "0",
-        "1280x720x24",
-        "-nolisten",
-        "tcp",
-    ]
+    # Without -noreset, each screenshot's end would restart the server under a starting app.
+    options = "-displayfd 1 -screen 0 1280x720x24 -nolisten tcp -noreset"
+    command = [program("Xvfb"), *options.split()]
     with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL) as server:
         desktop = Desktop(f":{int(server.stdout.readline())}", tmp_path)
         yield desktop
-        if desktop.app.returncode is None:
+        with desktop.app:
             desktop.app.kill()
-            desktop.app.communicate()
         server.terminate()
 
 

@@ -108,6 +108,8 @@ def test_a_bad_number_gets_one_sentence_and_changes_nothing(app, box, typed, sen
     assert app.notice == sentence
     assert app.document.comparison == before
     assert edit.text() == {"scale": "4×", "beta": "2.00"}[box]
+    app.type_into(edit, "3")
+    assert not app.notice
 
 
 def test_the_wheel_zooms_about_the_cursor_onto_whole_pixels(app):
@@ -215,6 +217,9 @@ def test_the_read_out_changes_exactly_at_a_pixels_edge(app):
     assert app.window.status.readout.text().startswith("x 7, y 3 → 28, 12")
     app.hover(edge - QPointF(0.5, 0.5))
     assert app.window.status.readout.text().startswith("x 6, y 2 → 27, 11")
+    app.window.notice.say("This moves the panes under the resting cursor.")
+    app.settle()
+    assert app.window.status.readout.text().startswith("x 6, y ")
 
 
 def test_below_100_percent_fine_stripes_turn_grey_and_do_not_alias(app):

@@ -20,6 +20,8 @@ COMMANDS = {
 def main(argv: Sequence[str] | None = None) -> int:
     """Return the exit status: 0, 1 for a file that failed, or 2 for bad usage."""
     words = list(sys.argv[1:] if argv is None else argv)
+    # The launcher for Windows has no console, and so no streams.
+    sys.stdout, sys.stderr = sys.stdout or io.StringIO(), sys.stderr or io.StringIO()
     for stream in sys.stdout, sys.stderr:
         if isinstance(stream, io.TextIOWrapper):  # β and file names, on a console that lacks them
             stream.reconfigure(errors="backslashreplace")

@@ -35,6 +35,15 @@ def parse_scale(text: str) -> tuple[float, float]:
     return parse_number(match[1], "The scale"), parse_number(match[2] or match[1], "The scale")
 
 
+def scale_text(scale: tuple[float, float]) -> str:
+    """Write a scale so that `parse_scale` reads it back.
+
+    >>> scale_text((4, 4)), scale_text((2.5, 8))
+    ('4×', '2.5× 8×')
+    """
+    return " ".join(f"{factor:g}×" for factor in dict.fromkeys(scale))
+
+
 def parse_size(text: str, what: str = "The size") -> Size:
     """Read ``WIDTHxHEIGHT``.
 

@@ -36,7 +36,9 @@ class Method:
     parameters: tuple[Parameter, ...] = ()
     picks: bool = False
     common: bool = False  # listed first in the selector
-    scales: str = "any"  # or the scales it has, and what is done at the others
+    own_scales: tuple[int, ...] = ()  # if it does not have them all
+    scales: str = "any"  # those in words, and what is done at the others
+    aliases: tuple[str, ...] = ()
     tile: Size = (512, 256)  # result pixels in one piece of work
 
     def load(self) -> ModuleType:
@@ -132,6 +134,8 @@ METHODS: tuple[Method, ...] = (
         module="epx",
         reach=2,
         picks=True,
+        own_scales=(2, 3, 4),
+        aliases=("scale2x", "scale3x", "scale4x"),
         scales="2, 3 and 4; at any other, one of these is resized with Nearest",
     ),
     Method(
@@ -149,7 +153,9 @@ def _key(name: str) -> str:
     return re.sub(r"[-_ ]", "", name.lower())
 
 
-_BY_KEY = {_key(name): method for method in METHODS for name in (method.name, method.id)}
+_BY_KEY = {
+    _key(name): method for method in METHODS for name in (method.name, method.id, *method.aliases)
+}
 
 
 def find_method(name: str) -> Method:

@@ -15,6 +15,7 @@ from typing import Literal
 
 from wdview.core.control import Cancel, Cancelled, Progress, check, cores
 from wdview.core.geometry import Rect
+from wdview.core.remarks import remarks
 from wdview.core.settings import Settings
 from wdview.files.atomic import EXISTS
 from wdview.files.errors import FileError, failure, printable
@@ -93,7 +94,7 @@ def plan(
     """Give each file, and each image in each folder, an output of its own. Nothing is written.
 
     Outputs keep their source's stem, and are PNG unless `suffix` says otherwise. Of a.gif and
-    a.png, the second becomes a-png.png. In its source's own folder, a.png becomes a-enlarged.png.
+    a.png, the first becomes a-gif.png. In its source's own folder, a.png becomes a-enlarged.png.
     """
     out_folder = Path(out_folder)
     suffix = "." + (suffix or "png").lower().lstrip(".")
@@ -110,13 +111,13 @@ def plan(
             wishes.setdefault(source, Job(job.source, target, job.problem))
     taken = {_identity(job.source) for job in wishes.values()}
     wished = {_identity(job.target) for job in wishes.values()}
-    jobs = []
-    for job in wishes.values():
+    targets = {}
+    for job in sorted(wishes.values(), key=lambda job: job.source.suffix.lower() != suffix):
         others = (name for name in _other_names(job) if _identity(name) not in wished)
         target = next(t for t in itertools.chain([job.target], others) if _identity(t) not in taken)
         taken.add(_identity(target))
-        jobs.append(Job(job.source, target, job.problem))
-    return jobs
+        targets[job] = target
+    return [Job(job.source, targets[job], job.problem) for job in wishes.values()]
 
 
 def _walk(folder: Path, mirror: Path, out_folder: Path, recursive: bool) -> Iterator[Job]:
@@ -207,6 +208,7 @@ def run_batch(
             return _failed(job, str(failure("save", job.target.name, EXISTS)), "overwrite")
         picture = prepare(read_picture(job.source, cancel=stop), preparation)
         own, notes = adapt(picture, settings) if adapt else (settings, ())
+        notes = (*notes, *remarks(own, picture.size))
         lost = losses(picture, own, job.target, region)
         if lost and not allow_loss:
             reason = f"{printable(job.target.name)} was not saved, as something would be lost."

@@ -42,7 +42,7 @@ def start(paths: Sequence[Path]) -> tuple[QApplication, MainWindow]:
 def run(paths: Sequence[Path]) -> int:
     app, window = start(paths)
     for number in signal.SIGINT, signal.SIGTERM:
-        signal.signal(number, lambda *_: window.close())
+        signal.signal(number, lambda *_: window.quit())
     status = app.exec()
     # A cancelled export needs a moment to remove its temporary file; a compiler cannot be stopped.
     if not jobs.wait_for_all(100 if compiling.is_set() else 1500):

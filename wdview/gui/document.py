@@ -31,6 +31,7 @@ class Document(QObject):
 
     changed = Signal()  # the source, the comparison or the session
     moved = Signal()  # the camera, or the size of the panes
+    accepted = Signal()  # a proposed change was made
     refused = Signal(str)  # a sentence that says why a change was not made
 
     def __init__(self, parent: QObject, comparison: Comparison) -> None:
@@ -84,6 +85,7 @@ class Document(QObject):
         self._drag_recorded = self.dragging
         self.redo_steps = []
         self._show(comparison)
+        self.accepted.emit()
 
     def change(self, name: str, **changes: Any) -> None:
         self.propose(name, self.comparison.but(**changes))

@@ -23,6 +23,7 @@ from wdview.gui.source import Origin, Source
 from wdview.gui.viewer.canvas import Canvas
 from wdview.gui.viewer.resample import to_bytes
 
+EXPORTING = "Exporting"
 _MOST_COPIED = 100_000_000  # pixels: the clipboard holds them all in memory, more than once
 
 
@@ -59,12 +60,16 @@ class Exporter(QObject):
         )
         if dpi := result_dpi(picture, order.settings):
             title += f" at {dpi[0]:.0f} DPI"
+        suggested = self._folder() / suggested_name(picture, order.settings)
+        if self._last is not None and self._last.origin == order.source.origin:
+            suggested = suggested.with_suffix(self._last.path.suffix)
         ask_to_save(
             self._reporter.window,
             title,
-            self._folder() / suggested_name(picture, order.settings),
+            suggested,
             {row.name: row.suffixes for row in FORMATS},
             lambda path: self._check(order, path, []),
+            order.source.path,
         )
 
     def export(self, path: Path) -> None:
@@ -82,7 +87,7 @@ class Exporter(QObject):
 
     def _folder(self) -> Path:
         source = self._document.own_source
-        if source is not None and self._last is not None and self._last.origin == source.origin:
+        if self._last is not None:
             return self._last.path.parent
         if source is not None and source.path is not None:
             return source.path.parent
@@ -131,7 +136,7 @@ class Exporter(QObject):
             self._last = _Last(source.origin, path, losses) if repeatable else None
             self._saved(path)
 
-        self._reporter.run("Exporting", work, done)
+        self._reporter.run(EXPORTING, work, done)
 
     def _saved(self, path: Path) -> None:
         self._preferences.export_folder = str(path.parent)

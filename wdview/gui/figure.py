@@ -72,7 +72,6 @@ def _footer(scene: Scene) -> str:
         f"{view.x.source}×{view.y.source} → {view.x.result}×{view.y.result}",
         f"zoom {100 * view.zoom:.4g} %",
     ]
-    parts += ["nodes alignment"] * (view.x.align == "nodes")
-    parts += ["linear light"] * comparison.settings.linear
+    parts += comparison.unusual
     parts += [f"gain {comparison.gain}×"] * (comparison.layout == "difference")
     return " · ".join(parts)

@@ -127,6 +127,7 @@ class Task(Job):
     progressed = Signal(float)
     done = Signal(object)
     failed = Signal(object)
+    cancelled = Signal()
     ended = Signal()
 
     def __init__(self, parent: QObject, work: Callable[[Progress, Cancel], Any]) -> None:
@@ -150,7 +151,7 @@ class Task(Job):
         self._post(call)
 
     def _report(self, share: float) -> None:
-        if abs(share - self._reported) >= 0.005:
+        if abs(share - self._reported) >= 0.005 or share > 0.9999 > self._reported:
             self._reported = share
             self._post(lambda: self.progressed.emit(share))
 
@@ -159,7 +160,7 @@ class Task(Job):
             result = self._work(self._report, self._cancel)
             self._post(lambda: self.done.emit(result))
         except Cancelled:
-            pass
+            self._post(self.cancelled.emit)
         except Exception as error:
             failure = error
             self._post(lambda: self.failed.emit(failure))

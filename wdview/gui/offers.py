@@ -24,11 +24,13 @@ def on_opening(document: Document, notice: NoticeBar) -> None:
         accept: Callable[[Document], None],
         taken: Callable[[Comparison], object] = lambda _: False,
     ) -> None:
-        facts.append(fact)
-        offers.append(
-            Offer(text, tip, lambda: accept(document), lambda: taken(document.comparison))
-        )
+        if not taken(document.comparison):
+            facts.append(fact)
+            offers.append(
+                Offer(text, tip, lambda: accept(document), lambda: taken(document.comparison))
+            )
 
+    facts += lost_blocks(source)
     if (made_with := picture.stored_settings) is not None:
         offer(
             "This was enlarged by wdview.",
@@ -36,7 +38,15 @@ def on_opening(document: Document, notice: NoticeBar) -> None:
             "Take over the method and the settings that made this file",
             lambda d: edits.use_settings(d, made_with),
         )
-    elif hints.pixel_art and (settings is None or settings.method != "wd-weno-crisp"):
+    elif not hints.pixel_art and settings is not None and settings.method == "wd-weno-crisp":
+        offer(
+            "Crisp is for pixel art, and this looks smooth.",
+            "Use WD WENO Sharp",
+            "The method for photos and painted art",
+            lambda d: edits.show_method(d, "wd-weno-sharp"),
+            lambda now: all(pane.content != "wd-weno-crisp" for pane in now.shown),
+        )
+    elif hints.pixel_art:
         offer(
             "This looks like pixel art.",
             "Use WD WENO Crisp",
@@ -62,9 +72,9 @@ def on_opening(document: Document, notice: NoticeBar) -> None:
         )
     if hints.key is not None:
         offer(
-            "It has a key colour.",
+            "#{:02X}{:02X}{:02X} looks like a key colour.".format(*hints.key),
             "Make it clear",
-            "Treat #{:02X}{:02X}{:02X} as transparent".format(*hints.key),
+            "Treat that colour as transparent",
             lambda d: edits.change_preparation(d, "key colour", key=hints.key),
             lambda now: now.preparation.key,
         )
@@ -77,6 +87,12 @@ def on_opening(document: Document, notice: NoticeBar) -> None:
         )
     if facts:
         notice.say(" ".join(facts), offers)
+
+
+def lost_blocks(source: Source) -> list[str]:
+    """A sentence, if true pixels are asked for and this picture has no blocks to reduce."""
+    lost = source.preparation.true_pixels and source.hints.block == 1
+    return [f"{source.name} is not made of even blocks, so it is enlarged as it is."] * lost
 
 
 def can_match(document: Document, file: Source) -> bool:

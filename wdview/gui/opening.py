@@ -138,8 +138,8 @@ class Opener(QObject):
         self._steps = steps
 
     def _swap(self, source: Source) -> None:
-        self._reporter.notice.dismiss()
         self._document.replace_source(source)
+        offers.on_opening(self._document, self._reporter.notice)
         self._preferences.remember(Path(source.origin.where))
 
     def _open_with(self, make: Callable[[], Source]) -> None:

@@ -7,6 +7,7 @@ from PySide6.QtCore import QFileSystemWatcher, QObject, QTimer
 from wdview.files.errors import FileError
 from wdview.gui.document import Document
 from wdview.gui.jobs import Latest
+from wdview.gui.offers import lost_blocks
 from wdview.gui.reporting import Reporter
 from wdview.gui.source import Source, load, stamp_of
 
@@ -89,6 +90,8 @@ class Refresher(QObject):
             self._document.replace_source(new)
             if new.raw is not old.raw:
                 self._reporter.status.tell(f"Reloaded {new.name}.")
+                for sentence in lost_blocks(new):
+                    self._reporter.notice.error(sentence)
         self._touched()  # it may have changed again meanwhile
 
 

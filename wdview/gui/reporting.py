@@ -18,7 +18,8 @@ class Reporter(QObject):
     def __init__(self, window: QWidget, notice: NoticeBar, status: StatusBar) -> None:
         super().__init__(window)
         self.window, self.notice, self.status = window, notice, status
-        self.tasks: set[Task] = set()
+        self._refusal = ""
+        self.tasks: dict[Task, str] = {}  # with what each is doing
 
     def fail(self, error: BaseException) -> None:
         """Bad input gets its sentence; anything else is a fault of ours, and gets the dialog."""
@@ -33,9 +34,10 @@ class Reporter(QObject):
         """Make a task, with progress and cancel in the status bar. The caller starts it."""
         task = Task(self, work)
         task.failed.connect(self.fail)
+        task.cancelled.connect(lambda: self.status.tell(f"{doing} was cancelled."))
         task.ended.connect(lambda: self._forget(task))
         self.status.follow(task, doing)
-        self.tasks.add(task)
+        self.tasks[task] = doing
         return task
 
     def run(
@@ -46,6 +48,22 @@ class Reporter(QObject):
         task.done.connect(done)
         task.start()
 
+    def cancel_all(self) -> bool:
+        """Say whether there was anything to cancel."""
+        for task in self.tasks:
+            task.cancel()
+        return bool(self.tasks)
+
+    def refuse(self, sentence: str) -> None:
+        """Say why a change was not made, until another one is."""
+        self.notice.error(sentence)
+        self._refusal = sentence
+
+    def withdraw_refusal(self) -> None:
+        if self._refusal and self.notice.label.text() == self._refusal:
+            self.notice.dismiss()
+        self._refusal = ""
+
     def _forget(self, task: Task) -> None:
-        self.tasks.discard(task)
+        del self.tasks[task]
         task.deleteLater()

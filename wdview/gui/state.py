@@ -100,13 +100,29 @@ class Comparison:
             antialias=pane.antialias and pane.has("antialias"),
         )
 
+    @property
+    def unusual(self) -> list[str]:
+        """The changed settings that no control on the first screen shows."""
+        settings, (across, down) = self.settings, self.settings.border
+        words = {
+            "nodes": settings.align == "nodes",
+            f"{across} border" if across == down else f"{across}/{down} border": (across, down)
+            != ("edge", "edge"),
+            "separate alpha": settings.alpha == "separate",
+            "linear light": settings.linear,
+            "{}×{} cells".format(*settings.sheet.cell) if settings.sheet else "": settings.sheet,
+            "key colour": self.preparation.key,
+            "true pixels": self.preparation.true_pixels,
+        }
+        return [word for word, applies in words.items() if applies]
+
     def for_another_picture(self) -> Comparison:
         """Without all that belongs to one picture."""
         kept = [pane for pane in self.panes if pane.content not in (FILE, TRUTH)]
         if len(kept) < 2:
             kept = [Pane(ORIGINAL), next((pane for pane in kept if pane.method), Pane())]
         return self.but(
-            settings=self.settings.but(sheet=None, size=None),
+            settings=self.settings.but(sheet=None, size=None, scale=min(self.settings.scale)),
             panes=tuple(replace(pane, file=None, offset=(0, 0)) for pane in kept),
             preparation=Preparation(),
             selection=None,

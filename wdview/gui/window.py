@@ -8,8 +8,9 @@ from wdview.assets import resource
 from wdview.gui import edits
 from wdview.gui.actions import Actions
 from wdview.gui.classroom import Classroom
+from wdview.gui.dialogs.asking import ask
 from wdview.gui.document import Document
-from wdview.gui.exporting import Exporter
+from wdview.gui.exporting import EXPORTING, Exporter
 from wdview.gui.jobs import Job
 from wdview.gui.menus import edit, enlarge, file, inspect, learn, view
 from wdview.gui.opening import Opener, holds_picture
@@ -48,7 +49,7 @@ class MainWindow(QMainWindow):
         if preferences.theme != "system":
             apply_theme(preferences.theme)
         self.document = document = Document(self, preferences.comparison)
-        self._was_presenting = self._was_full_screen = False
+        self._was_presenting = self._was_full_screen = self._insisting = False
 
         page, stack = QWidget(self), QStackedWidget(self)
         self.canvas = Canvas(page, document)
@@ -96,7 +97,8 @@ class MainWindow(QMainWindow):
         scheduler.failed.connect(self.reporter.fail)
         scheduler.updated.connect(lambda: self.status.show_time(scheduler.seconds))
         self.document.changed.connect(self._show_state)
-        self.document.refused.connect(self.notice.error)
+        self.document.refused.connect(self.reporter.refuse)
+        self.document.accepted.connect(self.reporter.withdraw_refusal)
         self.opener.finished.connect(self.classroom.leave)
         self.toolbar.scale.entered.connect(canvas.setFocus)
         self.classroom.changed.connect(self._show_lessons)
@@ -105,6 +107,11 @@ class MainWindow(QMainWindow):
     @property
     def learning(self) -> bool:
         return self.classroom.is_open
+
+    def quit(self) -> None:
+        """Close without asking."""
+        self._insisting = True
+        self.close()
 
     def set_theme(self, theme: str) -> None:
         self.preferences.theme = theme
@@ -142,7 +149,7 @@ class MainWindow(QMainWindow):
             super().keyPressEvent(event)
         elif self.notice.isVisible() and self.notice.is_error:
             self.notice.dismiss()
-        elif not edits.escape(self.document):
+        elif not (edits.escape(self.document) or self.reporter.cancel_all()):
             if not self.notice.isVisible():
                 self.set_full_screen(False)
             self.notice.dismiss()
@@ -169,6 +176,16 @@ class MainWindow(QMainWindow):
         super().changeEvent(event)
 
     def closeEvent(self, event: QCloseEvent) -> None:
+        if EXPORTING in self.reporter.tasks.values() and not self._insisting:
+            event.ignore()
+            ask(
+                self,
+                "An export is still running.",
+                "If you quit, it is not saved.",
+                "Quit",
+                self.quit,
+            )
+            return
         self.classroom.leave()
         self.preferences.geometry = bytes(self.saveGeometry().data()).hex()
         self.preferences.save(self.document.own_comparison)

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from wdview.core.control import Cancel, check
 from wdview.core.geometry import Rect
 from wdview.files.gif_blocks import Gif, GifImage, parse
-from wdview.files.picture import Picture, Pixels, opaque_palette
+from wdview.files.picture import Picture, Pixels, opaque_palette, packed
 from wdview.files.readers.metadata import finished, pixel_ratio
 from wdview.files.readers.pillow import opened
 
@@ -28,6 +28,8 @@ def read(file: BinaryIO, cancel: Cancel | None) -> Picture:
         picture = _indexed(gif, cancel)
     if picture is None:
         frames = _compose(gif, cancel, in_colour=True)
+        picture = _in_first_palette(gif, frames)
+    if picture is None:
         if all(frame[..., 3].all() for frame in frames):
             frames = [np.ascontiguousarray(frame[..., :3]) for frame in frames]
         picture = Picture(tuple(frames))
@@ -63,6 +65,21 @@ def _indexed(gif: Gif, cancel: Cancel | None) -> Picture | None:
         palette[clear, 3] = 0
     numbers = np.array([*range(256), clear or 0], np.uint8)
     return Picture.indexed(palette, [numbers[plane] for plane in planes])
+
+
+def _in_first_palette(gif: Gif, frames: list[Pixels]) -> Picture | None:
+    """Editors give each frame a palette of its own, though the first often has every colour."""
+    palette, clear = opaque_palette(gif.images[0].table or _RAMP), gif.images[0].transparent
+    keys = packed(palette[None])[0].copy()
+    if clear is not None and clear < len(palette):
+        palette[clear, 3] = keys[clear] = 0
+    order, planes = np.argsort(keys, kind="stable"), []
+    for colours in map(packed, frames):
+        indices = order[np.searchsorted(keys[order], colours).clip(max=len(keys) - 1)]
+        if (keys[indices] != colours).any():
+            return None
+        planes.append(indices.astype(np.uint8))
+    return Picture.indexed(palette, planes)
 
 
 def _compose(gif: Gif, cancel: Cancel | None, *, in_colour: bool) -> list[Pixels]:

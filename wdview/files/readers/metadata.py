@@ -92,7 +92,8 @@ def _upright(pixels: Pixels, orientation: int) -> Pixels:
 
 
 def _sane(dpi: Dpi | None) -> Dpi | None:
-    if dpi is None or not all(0 < side < 1e9 for side in dpi):
+    # For "unknown", some writers store the least number that the field can hold.
+    if dpi is None or not all(0.01 < side < 1e9 for side in dpi):
         return None
     return float(dpi[0]), float(dpi[1])
 

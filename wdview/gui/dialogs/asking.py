@@ -76,6 +76,7 @@ def ask_to_save(
     suggested: Path,
     kinds: Mapping[str, Sequence[str]],
     then: Callable[[Path], None],
+    source: Path | None = None,
 ) -> None:
     """`then` may replace the file: the user has agreed. A name without a suffix gets one."""
     filters = {_filter(name, suffixes): suffixes for name, suffixes in kinds.items()}
@@ -94,8 +95,13 @@ def ask_to_save(
             suffixes = filters.get(dialog.selectedNameFilter(), (suggested.suffix,))
             path = path.with_name(path.name + suffixes[0])
         if _exists(path):
-            headline = f"{printable(path.name)} already exists."
-            ask(parent, headline, "Do you want to replace it?", "Replace", lambda: then(path))
+            name, question = printable(path.name), "Do you want to replace it?"
+            headline = f"{name} already exists."
+            if source is not None and _exists(source) and path.samefile(source):
+                headline = (
+                    f"{name} is the picture that you are enlarging, and the original would be lost."
+                )
+            ask(parent, headline, question, "Replace", lambda: then(path))
         else:
             then(path)
 

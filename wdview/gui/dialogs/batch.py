@@ -19,6 +19,7 @@ from PySide6.QtWidgets import (
 )
 
 from wdview.core.control import Cancel, Progress
+from wdview.core.parsing import scale_text
 from wdview.core.settings import Settings
 from wdview.files.batch import Summary, plan, run_batch
 from wdview.files.errors import FileError, printable
@@ -37,10 +38,19 @@ _REMEDIES = {
 
 
 def show_batch(document: Document, reporter: Reporter, folder: Path) -> None:
-    index, settings = document.result_pane, document.result_settings
+    index, settings, comparison = (
+        document.result_pane,
+        document.result_settings,
+        document.comparison,
+    )
     if index is not None and settings is not None:
-        label, preparation = document.comparison.panes[index].label, document.comparison.preparation
-        show(BatchDialog(reporter, replace(settings, size=None), preparation, label, folder))
+        words = comparison.panes[index].label, scale_text(settings.scale), *comparison.unusual
+        using = f"{', '.join(words)} (as set in the window)"
+        show(
+            BatchDialog(
+                reporter, replace(settings, size=None), comparison.preparation, using, folder
+            )
+        )
 
 
 class BatchDialog(QDialog):
@@ -49,7 +59,7 @@ class BatchDialog(QDialog):
         reporter: Reporter,
         settings: Settings,
         preparation: Preparation,
-        method: str,
+        using: str,
         folder: Path,
     ) -> None:
         super().__init__(reporter.window)
@@ -86,7 +96,7 @@ class BatchDialog(QDialog):
         self.start = button("&Enlarge", "Start, or cancel while it runs", self._start_or_cancel)
         buttons.addButton(self.start, QDialogButtonBox.ButtonRole.ActionRole)
         buttons.rejected.connect(self.reject)
-        form.addRow("Using", plain_label(_summary(method, settings, preparation), wrap=True))
+        form.addRow("Using", plain_label(using, wrap=True))
         form.addRow("Inputs", listing)
         form.addRow("", self.recursive)
         form.addRow("Save to", saving)
@@ -182,21 +192,6 @@ class BatchDialog(QDialog):
     def _stop(self) -> None:
         if self._task is not None:
             self._task.shutdown()
-
-
-def _summary(method: str, settings: Settings, preparation: Preparation) -> str:
-    x, y = settings.scale
-    parts = [method, f"{x:g}×" if x == y else f"{x:g}× {y:g}×"]
-    parts += ["nodes alignment"] * (settings.align == "nodes")
-    parts += ["/".join(dict.fromkeys(settings.border)) + " border"] * (
-        settings.border != ("edge", "edge")
-    )
-    parts += ["separate alpha"] * (settings.alpha == "separate") + [
-        "linear light"
-    ] * settings.linear
-    parts += ["{}×{} cells".format(*settings.sheet.cell)] if settings.sheet else []
-    parts += ["key colour"] * bool(preparation.key) + ["true pixels"] * preparation.true_pixels
-    return f"{', '.join(parts)} (as set in the window)"
 
 
 def _report(summary: Summary, recursive: bool | None) -> str:

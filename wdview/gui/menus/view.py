@@ -117,7 +117,7 @@ FLICKER = _layout(
     "Flic&ker", "Two panes in one place: hold B for the other, or let it run", "flicker", "F"
 )
 DIFFERENCE = _layout("&Difference", "How far two panes differ, amplified", "difference", "D")
-GRID = _layout("&Grid", "Up to nine panes", "grid", "G")
+GRID = _layout("&Grid", "Up to nine panes at once", "grid", "G")
 RUN_FLICKER = Command(
     "Let it &run",
     "Switch between the two panes by itself",

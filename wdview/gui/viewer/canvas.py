@@ -36,7 +36,7 @@ class Canvas(QWidget):
         self.scheduler = Scheduler(self, document)
         self.headers: list[PaneHeader] = []
         self.areas: list[Rect] = []  # the pictures' places, in device pixels
-        self.pointer: tuple[int, Point] | None = None  # an area, and a device position in it
+        self._pointed_at: QPointF | None = None
         self._overview: tuple[Source, QImage] | None = None
         self._arranged: object = None
         self._painted: tuple[object, dict[int, Layer], object] = (None, {}, None)
@@ -66,16 +66,21 @@ class Canvas(QWidget):
                 return index, (x - rect.left, y - rect.top)
         return None
 
-    def point_at(self, pointer: tuple[int, Point] | None) -> None:
+    @property
+    def pointer(self) -> tuple[int, Point] | None:
+        """The area under the cursor, and the device position in it."""
+        return None if self._pointed_at is None else self.locate(self._pointed_at)
+
+    def point_at(self, position: QPointF | None) -> None:
+        before, self._pointed_at = self.pointer, position
         ratio, reach = self.devicePixelRatioF(), 16
-        for _, (x, y) in filter(None, (self.pointer, pointer)):
+        for _, (x, y) in filter(None, (before, self.pointer)):
             for area in self.areas:
                 left, top = (
                     int((area.left + x) / ratio) - reach,
                     int((area.top + y) / ratio) - reach,
                 )
                 self.update(left, top, 2 * reach + 2, 2 * reach + 2)
-        self.pointer = pointer
         self.pointed.emit()
 
     def scene(self) -> Scene | None:
@@ -130,7 +135,6 @@ class Canvas(QWidget):
             if index < min(count, columns * rows):
                 corner = round(left * ratio), round((top + bar) * ratio)
                 self.areas.append(Rect.of_size(size).moved(*corner))
-        self.pointer = None
         self.update()
         self.document.resize_panes(size)
 
@@ -186,6 +190,6 @@ class Canvas(QWidget):
             painter.fillRect(qrect(whole), surround(self.palette()))
         if scene is not None:
             scene.paint(painter, index)
-            if self.pointer is not None and self.pointer[0] != index:
-                marks.paint_cursor(painter, self.pointer[1], scene.ratio)
+            if (pointer := self.pointer) is not None and pointer[0] != index:
+                marks.paint_cursor(painter, pointer[1], scene.ratio)
         painter.restore()

@@ -10,6 +10,7 @@ from PySide6.QtGui import QImage
 
 from wdview.core.control import Cancel, check
 from wdview.core.geometry import Rect
+from wdview.core.remarks import remarks
 from wdview.gui.images import to_qimage
 from wdview.gui.source import Pixels, Source
 from wdview.gui.state import FILE, ORIGINAL, Pane
@@ -151,7 +152,12 @@ class _Drawing:
             return f"{measured.title}: {measured.number}" if measured.number else measured.title
         if self._measures:
             return "Measuring…" if self.draft else "Zoom in to measure"
-        return "Zoom in to see the method" if self.subject is None and self.pane.method else ""
+        if self.pane.method is None:
+            return ""
+        if self.subject is None:
+            return "Zoom in to see the method"
+        subject = self.true_subject
+        return " ".join(remarks(subject.comparison.settings_of(self.pane), subject.source.size))
 
     def _pieces(self, part: Rect) -> list[Piece]:
         subject, channel = self.subject, self.true_subject.comparison.channel

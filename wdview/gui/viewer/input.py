@@ -112,7 +112,7 @@ class CanvasInput(QObject):
         elif self._drag is not None and self._document.session.tool == "pan":
             shape = Qt.CursorShape.ClosedHandCursor
         canvas.setCursor(shape)
-        canvas.point_at(place)
+        canvas.point_at(event.position())
         return True
 
     def _release(self, view: View, event: QMouseEvent) -> bool:

@@ -3,7 +3,7 @@
 from PySide6.QtCore import QSignalBlocker, Signal
 from PySide6.QtWidgets import QComboBox, QLineEdit, QWidget
 
-from wdview.core.parsing import parse_scale, parse_size
+from wdview.core.parsing import parse_scale, parse_size, scale_text
 from wdview.core.settings import MAX_SCALE
 from wdview.gui import edits
 from wdview.gui.document import Document
@@ -38,9 +38,7 @@ class ScaleBox(QComboBox):
 
     def _show_state(self) -> None:
         settings = self._document.comparison.settings
-        x, y = settings.scale
-        text = f"{x:g}×" if x == y else f"{x:g}× {y:g}×"
-        text = "{}×{} px".format(*settings.size) if settings.size else text
+        text = "{}×{} px".format(*settings.size) if settings.size else scale_text(settings.scale)
         if text != self._text:  # otherwise leave what is half typed
             self._text = text
             with QSignalBlocker(self):

@@ -25,9 +25,10 @@ class StatusBar(QStatusBar):
         self.sizes = plain_label(parent=self)
         self.zoom = LiveText(self, "Zoom", "6400 %")
         self.time = LiveText(self, "Render time", "9999 ms")
-        describe(self.sizes, "Sizes", "The source's size, and the result's")
+        describe(self.sizes, "Sizes", "The source's size, the result's, and any unusual settings")
         describe(self.zoom, "Zoom", "At 100 % one pixel of the result is one pixel of the screen")
         describe(self.time, "Render time", "How long the last frame took")
+        self.sizes.setMinimumWidth(1)  # a long list must not widen the window
         self.setSizeGripEnabled(False)
         self.addPermanentWidget(self.readout, 1)
         for widget in self.sizes, self.zoom, self.time:
@@ -64,7 +65,7 @@ class StatusBar(QStatusBar):
             text += f", {source.picture.dpi[0] * view.x.result / view.x.source:.0f} DPI"
         if selection := self._document.selected_result:
             text += f", {selection.width}×{selection.height} selected"
-        self.sizes.setText(text)
+        self.sizes.setText(", ".join([text, *self._document.comparison.unusual]))
         self.zoom.set_text(
             f"{100 * view.zoom:.0f} %" if view.zoom > 0.1 else f"{100 * view.zoom:.2g} %"
         )

@@ -1,0 +1,23 @@
+"""What a user should know about settings that are valid but may not do what they expect."""
+
+from wdview.core.geometry import Size
+from wdview.core.registry import find_method
+from wdview.core.settings import Settings
+from wdview.core.sheets import spans
+
+
+def remarks(settings: Settings, source_size: Size) -> list[str]:
+    method, axes, found = find_method(settings.method), settings.axes(source_size), []
+    if method.own_scales and not (axes[0].scale == axes[1].scale in method.own_scales):
+        found.append(f"{method.name} has scales {method.scales}.")
+    if (sheet := settings.sheet) is not None:
+        sides = list(zip(axes, sheet.cell, strict=True))
+        lengths = [
+            {len(span.result) for span in spans(axis, cell, sheet) if len(span.source) == cell}
+            for axis, cell in sides
+        ]
+        if not all(lengths):
+            found.append("No whole cell of {}×{} fits in the picture.".format(*sheet.cell))
+        elif any(len(different) > 1 for different in lengths):
+            found.append("At this scale the cells differ in size by a pixel.")
+    return found
