@@ -25,7 +25,8 @@ app.exec()
 IMPORTS = "import PySide6.QtWidgets, numpy, numba, os; print('result', flush=True); os._exit(0)"
 # The real command. It reports its first paint, its first result, and the longest stall between.
 WDVIEW = """
-import os, time
+import gc, os, time
+gc.disable()  # as the command does before these imports
 from wdview.cli import main
 from wdview.gui.viewer.canvas import Canvas
 from PySide6.QtCore import QTimer

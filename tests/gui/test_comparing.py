@@ -15,6 +15,7 @@ from tests.gui.driver import LEFT, blobs, blocks, read
 from wdview import upscale
 from wdview.core.geometry import Rect
 from wdview.core.registry import METHODS
+from wdview.gui.figure import draw_figure
 from wdview.gui.preferences import Preferences
 
 same = np.testing.assert_array_equal
@@ -125,7 +126,7 @@ def test_the_ringing_map_marks_the_overshoot_and_gives_its_size(app):
     result = plain[1][..., 0].astype(int)
     overshoot = max(result.max() - 192, 64 - result.min())
     captions = [layer.caption for layer in app.canvas.scheduler.layers.values()]
-    assert captions == [f"Ringing in view: {levels:.1f} levels" for levels in (0, overshoot)]
+    assert captions == [f"Ringing in view: up to {levels:.1f} levels" for levels in (0, overshoot)]
     same(app.picture(0), plain[0])
     marked = (app.picture(1) != plain[1]).any(axis=2)
     assert marked[(result > 193) | (result < 63)].all()
@@ -137,7 +138,7 @@ def test_the_staircase_figure_ranks_nearest_below_wd_weno(app):
     app.choose_method("nearest", pane=0)
     app.press("T")
     nearest, weno = (
-        float(layer.caption.split()[3]) for layer in app.canvas.scheduler.layers.values()
+        float(layer.caption.split()[4]) for layer in app.canvas.scheduler.layers.values()
     )
     assert nearest > 3 * weno > 0
 
@@ -295,3 +296,62 @@ def test_version_1_preferences_open_whole(monkeypatch):
     assert (preferences.theme, preferences.recent) == ("dark", ["art/hero.png"])
     assert preferences.comparison.panes[1].label == "Tensor WENO, β = 0.7"
     assert preferences.comparison.settings.align == "nodes"
+
+
+def test_a_figure_of_a_selection_is_scored_as_the_window_scores_it(app, monkeypatch):
+    app.press("A", "R")
+    app.drag(app.place((5.5, 4.5)), app.place((36.5, 25.5)))
+    written = []
+    monkeypatch.setattr("wdview.gui.viewer.scene.paint_tag", lambda *a: written.append(a[3]))
+    draw_figure(app.canvas.scene(), app.canvas.font())
+    assert written == [app.canvas.scheduler.layers[1].caption]
+    assert "in the selection" in written[0]
+
+
+def test_a_thin_halo_keeps_its_colour_when_the_map_is_shrunk(app):
+    app.open(np.uint8(64 + 128 * (np.indices((300, 400))[1] >= 200)))
+    app.choose_method("lanczos")
+    app.press("R", "1")
+    close = app.painted()[100].astype(int)
+    app.press("0")
+    assert app.document.view.zoom < 0.4
+    far = app.picture()[100].astype(int)
+    assert (far[:, 0] - far[:, 2]).max() == pytest.approx((close[:, 0] - close[:, 2]).max(), abs=3)
+
+
+def test_a_wipe_takes_the_active_pane_of_the_grid(app):
+    app.press("G", "N", "W")
+    assert [pane.content for pane in app.document.comparison.shown] == ["original", "lanczos"]
+    assert app.document.session.active == 1
+
+
+def test_files_that_are_opened_together_come_before_remembered_panes(app):
+    app.press("G", *["Ctrl+T"] * 5)
+    app.window.opener.open([app.folder / "picture.png", app.save(WD, "other.png")])
+    app.settle()
+    same(app.picture(8), WD)
+    assert app.document.comparison.shown[8].label == "other.png"
+
+
+def test_the_ranking_names_the_file_it_scores_against_and_says_when_it_is_outdated(app):
+    truth = upscale(blobs(), 4, method="mitchell")
+    files = [app.folder / "picture.png", app.save(WD, "rival.png"), app.save(truth, "truth.png")]
+    app.window.opener.open(files)
+    app.settle()
+    app.press("Ctrl+R")
+    panel = app.window.dock.panels["ranking"]
+    QTest.keyClick(panel.reduction, Qt.Key.Key_End)
+    app.settle()
+    assert panel.reduction.currentText() == "Against truth.png"
+    assert "against truth.png" in panel.about.text()
+    assert panel.table.methods()[0] == "mitchell"
+    assert not panel.outdated.isVisible()
+    app.set_scale("2")
+    assert panel.outdated.isVisible()
+
+
+def test_a_narrow_pane_keeps_the_word_that_tells_methods_apart(app):
+    app.choose_method("sharp")
+    box = app.canvas.headers[1].method
+    assert box.shortened(300) == "WD WENO Sharp"
+    assert box.shortened(60) == "Sharp"

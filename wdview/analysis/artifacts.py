@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from wdview.analysis import ringing, staircase
 from wdview.core.control import Cancel, Progress, check
-from wdview.core.convert import Image
+from wdview.core.convert import Image, frozen
 from wdview.core.geometry import Axis, Border, Rect
 from wdview.core.jit import kernel
 
@@ -32,6 +32,7 @@ class Measure(Protocol):
 class Artifact:
     name: str
     unit: str
+    summary: str  # how the one figure sums up the map
     full_scale: float  # the top of the legend
     signed: bool  # whether the legend starts at minus that, or at 0
     decimals: int  # worth showing
@@ -53,13 +54,14 @@ class Artifact:
         if source.ndim != 3 or source.shape[:2] != (y.source, x.source):
             raise ValueError(f"The source must be {x.source}×{y.source}.")
         borders = (border, border) if isinstance(border, str) else border
-        return self._measure(_frozen(source), _frozen(result), x, y, rect, borders)
+        return self._measure(frozen(source), frozen(result), x, y, rect, borders)
 
 
 ARTIFACTS: dict[str, Artifact] = {
     "ringing": Artifact(
         name="Ringing",
         unit="levels",
+        summary="up to",
         full_scale=16,
         signed=True,
         decimals=1,
@@ -71,6 +73,7 @@ ARTIFACTS: dict[str, Artifact] = {
     "staircase": Artifact(
         name="Staircase",
         unit="source pixels",
+        summary="RMS",
         full_scale=0.25,
         signed=False,
         decimals=3,
@@ -80,13 +83,6 @@ ARTIFACTS: dict[str, Artifact] = {
         _measure=staircase.measure,
     ),
 }
-
-
-def _frozen(pixels: NDArray[Any]) -> NDArray[Any]:
-    """One layout for all arrays, since numba compiles anew for each."""
-    view = np.ascontiguousarray(pixels).view()
-    view.flags.writeable = False
-    return view
 
 
 def worst_spot(
@@ -152,7 +148,7 @@ def overlay(artifact: Artifact, map: NDArray[np.float32]) -> NDArray[np.uint8]:
     zero = _SHADES // 2 * artifact.signed
     gain = (_SHADES - 1 - zero) / artifact.full_scale
     out = np.empty((*map.shape, 4), np.uint8)
-    values = _frozen(np.asarray(map, np.float32)).reshape(-1)
+    values = frozen(np.asarray(map, np.float32)).reshape(-1)
     pixels = out.reshape(-1).view(np.uint32)
     _look_up(values, np.float32(gain), np.float32(zero + 0.5), _shades(artifact), pixels)
     return out

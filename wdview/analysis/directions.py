@@ -58,8 +58,7 @@ def direction_overlay(source: Image, settings: Settings, rect: Rect) -> NDArray[
     out = np.zeros((rect.height, rect.width, 4), np.uint8)
     if settings.method != "wd-weno":
         return out
-    image = np.ascontiguousarray(source).view()
-    image.flags.writeable = False
+    image = convert.frozen(source)
     layer = convert.layers_of(image.shape[2], settings, settings.linear)[0]
 
     def paint(item: tuple[Cell, Rect]) -> None:

@@ -139,8 +139,7 @@ def explain(source: Image, settings: Settings, result_x: int, result_y: int) -> 
         top = min(max(result_y - cell.result.top, 0), y.result - 1)
         origin, rect = cell.source[:2], Rect(left, top, left + 1, top + 1)
 
-    image = np.ascontiguousarray(source).view()
-    image.flags.writeable = False
+    image = convert.frozen(source)
     left, top = x.span(rect.left, rect.right)[0], y.span(rect.top, rect.bottom)[0]
     window = Rect(left, top, left + 2, top + 2).grown(reference.MARGIN)
     stored = np.zeros((1, 1, len(pixel)), convert.precision(image))

@@ -2,6 +2,7 @@
 
 import argparse
 import ctypes
+import gc
 import importlib.util
 import os
 import re
@@ -22,6 +23,7 @@ def run(arguments: argparse.Namespace) -> int:
     if sys.platform == "linux" and (problem := _problem()):
         print(f"wdview: {problem}", file=sys.stderr)
         return 1
+    gc.disable()  # importing leaves no garbage, and the window collects for itself
     from wdview.gui import app
 
     return app.run([Path(image) for image in arguments.images])

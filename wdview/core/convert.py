@@ -41,6 +41,13 @@ def layers_of(channels: int, settings: Settings, linear: bool) -> list[Layer]:
     ]
 
 
+def frozen(pixels: NDArray[Any]) -> NDArray[Any]:
+    """A contiguous, read-only view, since numba compiles anew for each kind of array."""
+    view = np.ascontiguousarray(pixels).view()
+    view.flags.writeable = False
+    return view
+
+
 def precision(image: Image) -> type[np.floating[Any]]:
     return np.float64 if image.dtype == np.float64 else np.float32
 
@@ -53,7 +60,9 @@ def full_scale(image: Image) -> int:
 def read(image: Image, rows: Indices, columns: Indices, layer: Layer, patch: Patch) -> None:
     """Fill `patch` from the given rows and columns of `image`, where −1 is clear."""
     planes, width = patch.planes, len(columns)
-    _gather(image, rows, columns, layer.planes, planes.dtype.type(full_scale(image)), planes)
+    lines, one_pixel = image.reshape(len(image), -1), (0,) * image.shape[2]
+    top = planes.dtype.type(full_scale(image))
+    _gather(lines, one_pixel, rows, columns, layer.planes, top, planes)
     if layer.linear:
         _convert_light(planes, width, True)
     if len(planes) == 4:
@@ -79,17 +88,29 @@ def write(patch: Patch, rect: Rect, layer: Layer, out: Image, top: int, left: in
 
 @kernel
 def _gather(
-    image: Image, rows: Indices, columns: Indices, channels: Any, top: Any, out: Planes
+    lines: Image, one_pixel: Any, rows: Indices, columns: Indices, channels: Any, top: Any, out: Any
 ) -> None:
-    unit = out.dtype.type(1) / top
-    for y in range(len(rows)):
-        line, target = np.uintp(max(rows[y], 0)), np.uintp(y)  # unsigned: no test for wrapping
-        for x in range(len(columns)):
-            column, inside = np.uintp(max(columns[x], 0)), min(rows[y], columns[x]) >= 0
+    """Copy run by run of columns. A stride that is known when compiling lets a run vectorize."""
+    unit, size, start = out.dtype.type(1) / top, np.uintp(len(one_pixel)), 0
+    while start < len(columns):
+        count, column = 1, columns[start]
+        while (
+            column >= 0
+            and start + count < len(columns)
+            and columns[start + count] == column + count
+        ):
+            count += 1
+        for y in range(len(rows)):
+            line, at = np.uintp(rows[y]), np.uintp(start)  # unsigned: no test for wrapping
             for plane in range(len(channels)):
-                value = image[line, column, np.uintp(max(channels[plane], 0))] * unit
-                value = top * unit if channels[plane] == OPAQUE else value
-                out[plane, target, x] = value if inside else unit - unit
+                if min(rows[y], column) < 0 or channels[plane] == OPAQUE:
+                    for x in range(np.uintp(count)):
+                        out[plane, y, at + x] = top * unit * (min(rows[y], column) >= 0)
+                else:
+                    first = np.uintp(column) * size + np.uintp(channels[plane])
+                    for x in range(np.uintp(count)):
+                        out[plane, y, at + x] = lines[line, first + x * size] * unit
+        start += count
 
 
 @kernel

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from fractions import Fraction
+from functools import lru_cache
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -133,6 +134,7 @@ class Axis(NamedTuple):
         return (2 * (a * np.arange(start, stop, dtype=np.int64) + b) + c) // (2 * c)
 
 
+@lru_cache(maxsize=256)  # the window asks a dozen times for each frame
 def scaled_length(source: int, scale: float, align: Align = "pixels") -> int:
     """The result's length, with the scale taken as the decimal that was typed and halves up.
 

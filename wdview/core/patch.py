@@ -20,7 +20,7 @@ def empty_planes(channels: int, rows: int, width: int, dtype: DTypeLike) -> Plan
     stride = (width + 3 * LANES - 2) // LANES * LANES
     count = channels * rows * stride
     memory = np.empty(count + LANES, dtype)
-    start = -memory.ctypes.data % 64 // memory.itemsize
+    start = -memory.__array_interface__["data"][0] % 64 // memory.itemsize
     return memory[start : start + count].reshape(channels, rows, stride)
 
 

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import difflib
 import importlib
 import re
 from dataclasses import dataclass
@@ -163,6 +162,8 @@ def find_method(name: str) -> Method:
     key = _key(name) if isinstance(name, str) else ""
     if key in _BY_KEY:
         return _BY_KEY[key]
+    import difflib
+
     close = difflib.get_close_matches(key, _BY_KEY, n=1)
     hint = f"did you mean {_BY_KEY[close[0]].id}?" if close else "`wdview methods` lists them."
     raise ValueError(f"There is no method “{name}”: {hint}")

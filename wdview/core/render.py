@@ -50,8 +50,7 @@ def render(
     if carry is not None and not settings.keeps_colours:
         raise ValueError("Only a method that copies source pixels can keep their indices.")
 
-    image = np.ascontiguousarray(source).view()
-    image.flags.writeable = False  # numba compiles anew for each layout and for read-only arrays
+    image = convert.frozen(source)
     if carry is None:
         out = np.empty(
             (region.height, region.width, settings.result_channels(channels)), image.dtype

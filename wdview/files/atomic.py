@@ -2,7 +2,6 @@
 
 import contextlib
 import os
-import secrets
 import stat
 from collections.abc import Iterator
 from pathlib import Path
@@ -33,7 +32,7 @@ def replacing(path: str | os.PathLike[str], *, overwrite: bool) -> Iterator[Bina
         target = Path(os.path.realpath(path))
         old = _replaceable(target, overwrite)
         # Not named after the target, whose name may already be as long as names can be.
-        temporary = target.with_name(f".wdview-{secrets.token_hex(6)}.tmp")
+        temporary = target.with_name(f".wdview-{os.urandom(6).hex()}.tmp")
         file = temporary.open("xb")
         _unfinished.add(temporary)
         try:

@@ -89,11 +89,7 @@ class Actions:
             )
             checked = bool(command.checked and command.checked(window))
             label = command.label(window) if command.label else command.text
-            if self._shown.get(command) != (
-                enabled,
-                checked,
-                label,
-            ):  # this runs all through a drag
+            if self._shown.get(command) != (enabled, checked, label):
                 self._shown[command] = enabled, checked, label
                 action.setEnabled(enabled)
                 action.setChecked(checked)

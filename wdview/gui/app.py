@@ -1,5 +1,6 @@
 """Starting the application, and ending it at once."""
 
+import builtins
 import gc
 import os
 import signal
@@ -24,15 +25,17 @@ def start(paths: Sequence[Path]) -> tuple[QApplication, MainWindow]:
     """Show the window, and begin to open the images or the first sample."""
     # A worker that is compiling runs Python for seconds; let the GUI thread in every millisecond.
     sys.setswitchinterval(0.001)
+    # PySide hooks every import statement for its `__feature__` switches, which we do not use.
+    builtins.__import__ = getattr(builtins, "__orig_import__", builtins.__import__)
     app = QApplication(["wdview"])
     app.setDesktopFileName("wdview")
     window = MainWindow(Preferences.load())
     sys.excepthook = lambda _kind, error, _trace: show_crash(window, error)
+    window.show()
     if paths:
         window.opener.open(paths)
     else:
         window.opener.open_origin(FIRST_SAMPLE)
-    window.show()
     _collect_on_this_thread(app)
     if sys.platform == "darwin":
         app.installEventFilter(_FinderFiles(window))

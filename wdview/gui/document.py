@@ -110,6 +110,8 @@ class Document(QObject):
 
     def set_dragging(self, dragging: bool) -> None:
         self.dragging, self._drag_recorded = dragging, False
+        if not dragging:
+            self.changed.emit()  # for what sits a drag out
 
     def undo(self) -> None:
         self._travel(self.undo_steps, self.redo_steps)

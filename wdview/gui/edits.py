@@ -49,8 +49,11 @@ def step_beta(document: Document, by: float | None) -> None:
 
 
 def set_layout(document: Document, layout: Layout) -> None:
-    """The grid opens with four panes, since two would look like no change."""
-    comparison = document.comparison.but(layout=layout)
+    """The grid opens with four panes. The other layouts take two, and the active one is kept."""
+    comparison, active = document.comparison.but(layout=layout), document.session.active
+    if layout != "grid" and active > 1:
+        first, *others = comparison.panes
+        comparison = comparison.but(panes=(first, others.pop(active - 1), *others))
     if layout == "grid" and len(comparison.panes) == 2:
         for _ in range(2):
             comparison = comparison.but(panes=(*comparison.panes, _new_pane(comparison.panes)))

@@ -18,8 +18,9 @@ def draw_figure(scene: Scene, font: QFont, cancel: Cancel | None = None) -> QIma
     """Render what is in view (or selected) afresh, pixel for pixel. Any thread may call this."""
     comparison, view = scene.subject.comparison, _cropped(scene)
     layout = "side" if comparison.layout == "flicker" else comparison.layout
-    subject = replace(scene.subject, comparison=comparison.but(layout=layout, selection=None))
+    subject = replace(scene.subject, comparison=comparison.but(layout=layout))
     layers = Renderer().frame(Request(subject, view, resting=True), cancel).layers
+    subject = replace(subject, comparison=subject.comparison.but(selection=None))  # no outline
     scene = replace(scene, subject=subject, view=view, layers=layers, notes={})
 
     large = QFont(font)

@@ -18,6 +18,7 @@ from wdview.gui.jobs import Latest
 from wdview.gui.preferences import Preferences
 from wdview.gui.reporting import Reporter
 from wdview.gui.source import Origin, Source, file_origin, from_bytes, load, source_of
+from wdview.gui.state import MAX_PANES
 
 FIRST_SAMPLE = Origin("sample", "line-art")
 Finish = Callable[[], None]  # what a reading returns, to be run on the GUI thread
@@ -176,7 +177,9 @@ class Opener(QObject):
     def _show(
         self, source: Source, others: Sequence[Source] = (), problems: Sequence[str] = ()
     ) -> None:
-        self._document.open(source)
+        comparison = self._document.own_comparison.for_another_picture()
+        room = max(MAX_PANES - len(others), 2)  # the files come before remembered panes
+        self._document.open(source, comparison.but(panes=comparison.panes[:room]))
         if source.path is not None:
             self._preferences.remember(source.path)
         offers.on_opening(self._document, self._reporter.notice)

@@ -128,7 +128,8 @@ class MainWindow(QMainWindow):
             f"{source.name.replace('[*]', '[*][*]')} – wdview" if source else "wdview"
         )
         self.notice.drop_taken_offers()
-        self.commands.show_state()
+        if not self.document.dragging:  # the workers need the core more than the menus do
+            self.commands.show_state()
 
     def _show_lessons(self) -> None:
         presenting = self.classroom.presenting

@@ -8,9 +8,10 @@ from PySide6.QtCore import QPointF, Qt, QTimer
 from PySide6.QtGui import QColor, QPalette, QShortcut
 from PySide6.QtWidgets import QApplication, QLineEdit, QMessageBox, QPushButton
 
+from wdview.gui.images import to_array
 from wdview.gui.jobs import wait_for_all
 from wdview.gui.lessons import LESSON_TITLES
-from wdview.gui.lessons.exports import SWEEP, pixels_of
+from wdview.gui.lessons.exports import SWEEP
 from wdview.gui.lessons.window import LESSONS, LessonView
 from wdview.gui.plots import SERIES_COLOURS
 
@@ -39,7 +40,7 @@ def picture(view, qtbot):
         for _ in range(2):
             QApplication.processEvents()
             image = view.stage.grab().toImage()
-        return pixels_of(image).astype(int)
+        return to_array(image)[..., :3].astype(int)
 
     return settled
 

@@ -31,6 +31,11 @@ _ON_THE_PICTURE = (
     ("Use the tool without a mouse", "Enter"),
     ("Move the wipe", "Shift+Left, Shift+Right"),
 )
+_IN_A_LESSON = (
+    ("Previous or next step", "Left, Right"),
+    ("Move the first control", "Up, Down"),
+    ("Leave", "Esc"),
+)
 Sections = Mapping[str, Sequence[tuple[str, str]]]
 
 
@@ -59,8 +64,9 @@ def show_about(parent: QWidget) -> None:
 def show_shortcuts(parent: QWidget, sections: Sections) -> None:
     dialog = QDialog(parent)
     dialog.setWindowTitle("Keyboard shortcuts")
-    sections = {"On the picture": _ON_THE_PICTURE, **sections}
-    trees = [QTreeWidget(dialog, columnCount=2) for _ in range(3)]
+    sections = {"On the picture": _ON_THE_PICTURE, **sections, "In a lesson": _IN_A_LESSON}
+    size = (parent.screen().availableSize() - QSize(20, 50)).boundedTo(QSize(1140, 620))
+    trees = [QTreeWidget(dialog, columnCount=2) for _ in range(max(size.width() // 370, 1))]
     total, done = sum(len(rows) + 1 for rows in sections.values()), 0
     for title, rows in sections.items():
         tree = trees[min((done + len(rows) // 2) * len(trees) // total, len(trees) - 1)]
@@ -83,5 +89,5 @@ def show_shortcuts(parent: QWidget, sections: Sections) -> None:
     buttons.rejected.connect(dialog.reject)
     column.addLayout(row)
     column.addWidget(buttons)
-    dialog.resize(parent.screen().availableSize().boundedTo(QSize(1140, 620)))
+    dialog.resize(size)
     show(dialog)

@@ -43,7 +43,7 @@ def _enlarged(method: str, beta: float) -> tuple[NDArray[np.uint8], NDArray[np.f
     result, (x, y) = render(FACE, settings), settings.axes((16, 16))
     whole = Rect(0, 0, x.result, y.result)
     ringing = ARTIFACTS["ringing"].measure(FACE, result, x, y, whole, settings.border)
-    return result, ringing.map, f"Mean ringing {np.abs(ringing.map).mean():.1f}"
+    return result, ringing.map, f"Mean ringing: {np.abs(ringing.map).mean():.1f} levels"
 
 
 def compute(state: State) -> list[Exhibit]:

@@ -9,13 +9,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 from PySide6.QtCore import QObject, Signal
-from PySide6.QtGui import QImage
 from PySide6.QtWidgets import QWidget
 
 from wdview.core.settings import MAX_BETA
 from wdview.files.atomic import replacing
 from wdview.files.export import save_picture
 from wdview.files.picture import Picture
+from wdview.gui.images import to_array
 from wdview.gui.jobs import Latest
 from wdview.gui.lessons.lesson import Lesson, Stage, State
 from wdview.gui.plots import svg_of
@@ -23,13 +23,6 @@ from wdview.gui.plots import svg_of
 SWEEP = tuple(round(float(beta), 1) for beta in np.linspace(0, MAX_BETA, 21))
 _SLIDE_WIDTH = 1920
 _FRAME_MS, _END_MS = 200, 1000
-
-
-def pixels_of(image: QImage) -> NDArray[np.uint8]:
-    """A copy, as H×W×3."""
-    image = image.convertToFormat(QImage.Format.Format_RGB888)
-    rows = np.frombuffer(image.constBits(), np.uint8).reshape(image.height(), -1)
-    return rows[:, : 3 * image.width()].reshape(image.height(), -1, 3).copy()
 
 
 def _write(data: bytes, path: Path) -> None:
@@ -54,7 +47,7 @@ class Exporter(QObject):
         self.busy = False
 
     def picture(self, stage: Stage, path: Path) -> None:
-        picture = Picture((pixels_of(stage.picture(_SLIDE_WIDTH)),))
+        picture = Picture((to_array(stage.picture(_SLIDE_WIDTH)),))
         self._save(partial(save_picture, picture, path, overwrite=True), path)
 
     def plot(self, stage: Stage, path: Path) -> None:
@@ -76,7 +69,7 @@ class Exporter(QObject):
 
         def draw(shown: State, data: Any) -> None:
             stage.present(shown, data)
-            frames.append(pixels_of(stage.picture(_SLIDE_WIDTH // 2, f"β = {shown.beta:.1f}")))
+            frames.append(to_array(stage.picture(_SLIDE_WIDTH // 2, f"β = {shown.beta:.1f}")))
             if len(frames) < len(SWEEP):
                 ask()
                 return

@@ -95,13 +95,13 @@ class Stage(QWidget):
 
 class Text(NamedTuple):
     steps: tuple[str, ...]
-    task: str  # the thing to try
+    tasks: tuple[str, ...]  # the thing to try in each step
 
 
 @cache
 def _text(name: str) -> Text:
     values = tomllib.loads(resource(f"lessons/{name}.toml").read_text(encoding="utf-8"))
-    return Text(tuple(values["steps"]), values["try"])
+    return Text(tuple(values["steps"]), tuple(values["try"]))
 
 
 class Lesson(NamedTuple):

@@ -19,8 +19,8 @@ from wdview.gui.plots import SERIES_COLOURS, list_in_legend, make_plot
 _COUNT = len(State().samples)
 _FINENESS = 32
 _CURVES = (
-    ("catrom", "Cubic", SERIES_COLOURS[3]),
-    ("lanczos", "Lanczos", SERIES_COLOURS[8]),
+    ("catrom", "Cubic", SERIES_COLOURS[6]),
+    ("lanczos", "Lanczos", SERIES_COLOURS[7]),
     ("tensor-weno", "WENO", SERIES_COLOURS[2]),
 )
 _REACH = np.linspace(-1, 2, 3 * _FINENESS + 1)  # of the two parabolas, from the interval's start

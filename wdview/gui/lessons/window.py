@@ -174,10 +174,12 @@ class LessonView(QWidget):
     def _change(self, change: Callable[[State], State]) -> None:
         index, lesson = self.index, LESSONS[self.index]
         state = self._states[index] = change(self.state)
-        steps, task = lesson.text
+        steps, tasks = lesson.text
         self.title.setText(f"{index + 1}. {LESSON_TITLES[index]}")
         self.place.setText(f"Step {state.step + 1} of {len(steps)}")
-        self.words.setText(f"<p>{steps[state.step]}</p><p><b>Try it.</b> {task}</p>")
+        self.words.setText(f"<p>{steps[state.step]}</p><p><b>Try it.</b> {tasks[state.step]}</p>")
+        if not self.exporter.busy:
+            self.status.clear()
         self.controls.show_state(lesson.controls(state), state)
         self._jobs.submit(lambda: (index, state, lesson.compute(state)))
         self._enable()

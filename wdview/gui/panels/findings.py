@@ -24,7 +24,7 @@ class _Column(NamedTuple):
 def _artifact(name: str) -> _Column:
     found = ARTIFACTS[name]
     return _Column(
-        found.name, f"In {found.unit}; lower is better. {found.description}", found.decimals
+        found.name, f"{found.description}: {found.summary} so many {found.unit}", found.decimals
     )
 
 

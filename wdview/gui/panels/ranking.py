@@ -22,8 +22,9 @@ from wdview.gui.edits import method_groups
 from wdview.gui.jobs import Task
 from wdview.gui.panels.beta_plot import BetaPlot
 from wdview.gui.panels.findings import FindingsTable
-from wdview.gui.panels.trial import AGAINST_TRUTH, Trial, truth_pane
+from wdview.gui.panels.trial import Trial, truth_panes
 from wdview.gui.reporting import Reporter
+from wdview.gui.state import Pane
 from wdview.gui.viewer.content import Subject
 from wdview.gui.widgets.common import button, describe, plain_label
 from wdview.gui.widgets.notice import Offer
@@ -32,7 +33,6 @@ _REDUCTIONS = {
     "box": "Reduce by box average",
     "decimate": "Reduce by decimating",
     "lanczos": "Reduce by Lanczos",
-    AGAINST_TRUTH: "Against the true picture",
 }
 Tell = Callable[[Callable[[], None]], None]
 
@@ -44,8 +44,13 @@ class Panel(QWidget):
         self.findings: dict[str, Finding] = {}
         self._document, self._reporter = document, reporter
         self._ranked: object = None  # the picture that the table is about
+        self._ranked_with: object = None
+        self._truths: list[Pane] = []
         self._tasks: dict[str, Task] = {}
-        self.reduction = QComboBox(self)
+        self.reduction = QComboBox(self, minimumContentsLength=8)
+        self.reduction.setSizeAdjustPolicy(
+            QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon
+        )
         describe(
             self.reduction,
             "Experiment",
@@ -56,6 +61,8 @@ class Panel(QWidget):
         )
         self.export = button("Export CSV…", "Save the table", self._export)
         self.about = plain_label(parent=self, wrap=True)
+        self.outdated = plain_label("The settings have changed since. Rank again.", self, True)
+        self.outdated.setStyleSheet("font-weight: bold")
         self.table, self.beta_plot = FindingsTable(self), BetaPlot(self)
         row, column = QHBoxLayout(), QVBoxLayout(self)
         row.addWidget(self.reduction, 1)
@@ -63,9 +70,11 @@ class Panel(QWidget):
         row.addWidget(self.export)
         column.addLayout(row)
         column.addWidget(self.about)
+        column.addWidget(self.outdated)
         column.addWidget(self.table, 1)
         column.addWidget(self.beta_plot)
-        self.setMinimumWidth(78 * self.fontMetrics().horizontalAdvance("n") * 5 // 6)
+        wanted = 65 * self.fontMetrics().horizontalAdvance("n")
+        self.setMinimumWidth(min(wanted, self.screen().availableSize().width() - 340))
         self.reduction.activated.connect(self.rank)
         self.table.chosen.connect(self._choose)
         self.beta_plot.chosen.connect(self._show_method)
@@ -77,25 +86,36 @@ class Panel(QWidget):
             self.rank()
 
     def _show_state(self) -> None:
-        source = self._document.own_source
-        has_truth = (
-            source is not None and truth_pane(source, self._document.own_comparison) is not None
-        )
-        if self.reduction.count() != len(_REDUCTIONS) - (not has_truth):
+        source, before = self._document.own_source, [pane.label for pane in self._truths]
+        self._truths = truth_panes(source, self._document.own_comparison) if source else []
+        if source is not self._ranked or before != [pane.label for pane in self._truths]:
             self.reduction.clear()
-            for key in list(_REDUCTIONS)[: None if has_truth else -1]:
-                self.reduction.addItem(_REDUCTIONS[key], key)
-            self.reduction.setCurrentIndex(
-                self.reduction.count() - 1 if source and source.truth else 0
-            )
+            self.reduction.addItems(list(_REDUCTIONS.values()))
+            for pane in self._truths:
+                self.reduction.addItem(f"Against {pane.label if pane.file else 'the truth'}")
+            self.reduction.setCurrentIndex(len(_REDUCTIONS) if source and source.truth else 0)
         if source is not self._ranked:
             self._ranked = source
             self._clear()
+        self.outdated.setVisible(self._ranked_with not in (None, self._conditions()))
+
+    def _way(self) -> str | Pane:
+        ways: list[str | Pane] = [*_REDUCTIONS, *self._truths]
+        return ways[max(self.reduction.currentIndex(), 0)]
+
+    def _conditions(self) -> object:
+        """All that the scores depend on, besides the picture."""
+        comparison, way = self._document.own_comparison, self._way()
+        if isinstance(way, Pane):
+            return way.file, way.offset, comparison.settings, comparison.selection
+        return way, comparison.settings.scale, comparison.selection
 
     def _clear(self) -> None:
         for task in self._tasks.values():
             task.cancel()
         self.trial, self.findings, self._tasks = None, {}, {}
+        self._ranked_with = None
+        self.outdated.hide()
         self.table.setRowCount(0)
         self.beta_plot.show_points([])
         self.export.setEnabled(False)
@@ -108,14 +128,11 @@ class Panel(QWidget):
         if source is None:
             return
         frame = 0 if document.on_detour else document.session.frame
-        subject, reduction = (
-            Subject(source, frame, document.own_comparison),
-            self.reduction.currentData(),
-        )
+        subject, way = Subject(source, frame, document.own_comparison), self._way()
         methods = [method.id for group in method_groups().values() for method in group]
 
         def work(progress: Progress, cancel: Cancel, tell: Tell) -> None:
-            trial = Trial.of(subject, reduction)
+            trial = Trial.of(subject, way)
             tell(partial(self._begin, trial))
             for number, method in enumerate(methods):
                 tell(partial(self._add, examine(trial.experiment, method, cancel)))
@@ -123,6 +140,7 @@ class Panel(QWidget):
             tell(partial(self._sweep, "wd-weno", first=True))
 
         self._clear()
+        self._ranked_with = self._conditions()
         self._run("Ranking", work)
 
     def _run(self, doing: str, work: Callable[[Progress, Cancel, Tell], None]) -> None:
@@ -144,8 +162,8 @@ class Panel(QWidget):
         sizes = " → ".join(f"{pixels.shape[1]}×{pixels.shape[0]}" for pixels in (small, truth))
         alpha = f", {scores.TRANSPARENCY}" * scores.has_transparency(truth)
         self.about.setText(
-            f"{sizes}, {trial.experiment.settings.align} alignment; {scores.METHOD}{alpha}. "
-            "Click a row to see it beside the truth."
+            f"{sizes}, {trial.reduction}, {trial.experiment.settings.align} alignment; "
+            f"{scores.METHOD}{alpha}. Click a row to see it beside the truth."
         )
 
     def _add(self, finding: Finding) -> None:
@@ -199,7 +217,7 @@ class Panel(QWidget):
             if trial.experiment.settings.size
             else trial.experiment.settings.scale[0],
             "reduction": trial.reduction,
-            "alignment": trial.experiment.settings.align,
+            "align": trial.experiment.settings.align,
         }
         rows = [
             {"image": trial.name, **self.findings[m]._asdict(), **protocol}

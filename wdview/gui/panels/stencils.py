@@ -16,7 +16,7 @@ ToWidget = Callable[[float, float], QPointF]
 # Okabe and Ito's blue, orange, green and pink, in the order of `Explanation.stencils`.
 STENCIL_COLOURS = ("#1a80c4", "#e69f00", "#009e73", "#cc79a7")
 _HEADINGS = ("Estimate", "SI", "D", "Weight")
-_WIDTHS = (1.35, 1, 1, 1.15)
+_WIDTHS = (1.2, 1.15, 1.15, 1)
 
 
 def shown_colour(value: Floats, linear: bool = False) -> QColor:
@@ -102,10 +102,10 @@ def draw_stencils(
 
 
 def _small(value: float) -> str:
-    """Three digits at most, in few letters."""
+    """Three significant digits, so that the weights can be worked out from them."""
     if value < 1e-12:
         return "0"
-    return f"{value:.3f}" if value >= 0.001 else f"{value:.0e}".replace("e-0", "e-")
+    return f"{value:#.3g}" if value >= 0.01 else f"{value:.2e}".replace("e-0", "e-")
 
 
 class StencilTable(QWidget):
@@ -149,7 +149,7 @@ class StencilTable(QWidget):
 
     def sizeHint(self) -> QSize:
         line = self.fontMetrics().height()
-        return QSize(16 * line, round(line * (1.3 + 2.1 * len(self._stencils))))
+        return QSize(18 * line, round(line * (1.3 + 2.1 * len(self._stencils))))
 
     def minimumSizeHint(self) -> QSize:
         return self.sizeHint()

@@ -12,17 +12,15 @@ from wdview.gui.source import Origin, Pixels, Source, source_of
 from wdview.gui.state import FILE, TRUTH, Comparison, Pane
 from wdview.gui.viewer.camera import Ruler, result_rect_of
 from wdview.gui.viewer.content import Subject
-from wdview.gui.viewer.resample import averaged, size_of, squares
+from wdview.gui.viewer.resample import averaged, is_finer, size_of, squares
 
-AGAINST_TRUTH = "truth"  # in place of a reduction
 _MOST_PIXELS = 40_000_000
 
 
-def truth_pane(source: Source, comparison: Comparison) -> Pane | None:
-    """A pane that holds the right answer: a pattern's own, or else a file beside the source."""
-    if source.truth is not None:
-        return Pane(TRUTH)
-    return next((pane for pane in comparison.shown if pane.content == FILE), None)
+def truth_panes(source: Source, comparison: Comparison) -> list[Pane]:
+    """What may hold the right answer: a pattern's own truth, and each file beside the source."""
+    files = [pane for pane in comparison.shown if pane.content == FILE]
+    return [Pane(TRUTH)] * (source.truth is not None) + files
 
 
 @dataclass(frozen=True)
@@ -30,22 +28,21 @@ class Trial:
     experiment: Experiment
     source: Source  # the small picture, which knows its truth
     name: str
-    reduction: str
+    reduction: str  # or the truth that stood in for one
 
     @staticmethod
-    def of(subject: Subject, reduction: str) -> "Trial":
-        """Use the selected part, or all. Raises `ValueError`. Call it off the GUI thread."""
+    def of(subject: Subject, way: str | Pane) -> "Trial":
+        """Reduce the selected part or all, or score it against a pane. Raises `ValueError`."""
         source, comparison = subject.source, subject.comparison
         part = comparison.selection or Rect.of_size(source.size)
-        pixels, truth = (
-            np.ascontiguousarray(subject.pixels[part.slices]),
-            truth_pane(source, comparison),
-        )
-        if reduction == AGAINST_TRUTH and truth is not None:
-            experiment = _against(subject, truth, part, pixels)
+        pixels = np.ascontiguousarray(subject.pixels[part.slices])
+        if isinstance(way, Pane):
+            experiment = _against(subject, way, part, pixels)
+            shift = " shifted by {}, {}".format(*way.offset) * any(way.offset)
+            reduction = f"against {way.label}{shift}" if way.file else "against the truth"
         else:
             _check_size(part)
-            experiment = reduced(pixels, comparison.settings.scale, reduction)
+            experiment, reduction = reduced(pixels, comparison.settings.scale, way), way
         name = f"{source.name} (ranking)"
         picture = Picture((experiment.small,), name, icc=source.picture.icc)
         small = source_of(
@@ -99,5 +96,5 @@ def _truth(experiment: Experiment, x: Axis, y: Axis, rect: Rect) -> Pixels:
         Ruler.to_source(mine).inverse().after(Ruler.to_source(other))
         for mine, other in zip(own, (x, y), strict=True)
     )
-    fit = averaged if max(across.gain, down.gain) > 1 + 1e-9 else squares
+    fit = averaged if is_finer((across, down)) else squares
     return fit(experiment.truth, (across, down), rect)

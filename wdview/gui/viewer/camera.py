@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import NamedTuple
 
 from wdview.core.geometry import Axis, Rect, Size
@@ -75,6 +76,7 @@ class View:
     repeat: bool
 
     @staticmethod
+    @lru_cache(maxsize=4)
     def of(camera: Camera, x: Axis, y: Axis, pane: Size, repeat: bool = False) -> View:
         if camera.magnification is None:
             zoom = _fitting_zoom(x, y, pane, repeat)

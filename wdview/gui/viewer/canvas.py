@@ -47,7 +47,7 @@ class Canvas(QWidget):
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self.setMouseTracking(True)
         self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
-        self.setMinimumSize(420, 220)
+        self.setMinimumSize(320, 200)
         document.changed.connect(self._show_state)
         document.moved.connect(self._repaint_changes)
         self.scheduler.updated.connect(self._repaint_changes)

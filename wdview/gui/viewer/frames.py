@@ -4,6 +4,7 @@ import math
 import time
 from collections.abc import Container, Hashable
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import NamedTuple
 
 from PySide6.QtGui import QImage
@@ -175,11 +176,9 @@ class _Drawing:
             return [Piece(to_qimage(self._fitted(self.measured.pixels, rulers, part)), part)]
         over = []
         if self.pane.overlay:  # first, as it fetches a little more than the picture needs
-            self.measured = overlay_of(
-                subject, self.pane, rect, lambda wider: self._fetch(subject, self.pane, wider)
-            )
-            fitted = self._fitted(self.measured.pixels, rulers, part, premultiplied=True)
-            over = [Piece(to_qimage(fitted, premultiplied=True), part)]
+            fetch = partial(self._fetch, subject, self.pane)
+            self.measured = overlay_of(subject, self.pane, rect, fetch, rulers, part)
+            over = [Piece(to_qimage(self.measured.pixels, premultiplied=True), part)]
         if self._is_still:
             return self._still(part) + over
         return [self._piece(self._fetch(subject, self.pane, rect), rulers, part), *over]
@@ -228,10 +227,12 @@ class _Drawing:
             pixels = to_screen(self._fitted(pixels, rulers, part))
         return Piece(to_qimage(pixels), part)
 
-    def _fitted(
-        self, pixels: Pixels, rulers: Rulers, part: Rect, premultiplied: bool = False
-    ) -> resample.Bytes:
-        finer = max(rulers[0].gain, rulers[1].gain) > 1 + 1e-9
+    def _fitted(self, pixels: Pixels, rulers: Rulers, part: Rect) -> resample.Bytes:
+        finer, live = resample.is_finer(rulers), self.subject is not None and not self._is_still
+        if finer and live and min(rulers[0].gain, rulers[1].gain) >= 1:
+            from wdview.gui.viewer.shrinking import shrunk
+
+            return shrunk(pixels, rulers, part, self.cancel)
         if finer or (self.view.zoom < 1 and not resample.is_whole(rulers)):
-            return resample.averaged(pixels, rulers, part, premultiplied, self.cancel)
+            return resample.averaged(pixels, rulers, part, cancel=self.cancel)
         return resample.squares(resample.to_bytes(pixels), rulers, part)

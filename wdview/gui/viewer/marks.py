@@ -16,7 +16,8 @@ _ACCENT = QColor("#ffd23f")
 
 def _stroke(painter: QPainter, path: QPainterPath, ratio: float, colour: QColor = _ACCENT) -> None:
     """A light line with a dark edge shows on any picture."""
-    for pen in QPen(QColor(0, 0, 0, 190), 3 * ratio), QPen(colour, ratio):
+    width = 2 if colour == _ACCENT else 1  # the cursor and the wipe must hide little
+    for pen in QPen(QColor(0, 0, 0, 190), (width + 2) * ratio), QPen(colour, width * ratio):
         painter.strokePath(path, pen)
 
 
@@ -48,7 +49,7 @@ def paint_selection(painter: QPainter, view: View, selection: Rect, ratio: float
     rect = result_rect_of(selection, view.x, view.y)
     corners = view.device_of_result(rect[:2]), view.device_of_result(rect[2:])
     box = QRectF(QPointF(*corners[0]), QPointF(*corners[1]))
-    box = box.adjusted(-2 * ratio, -2 * ratio, 2 * ratio - 1, 2 * ratio - 1)  # around, not over it
+    box = box.adjusted(-2 * ratio, -2 * ratio, 2 * ratio, 2 * ratio)  # around, not over it
     path = QPainterPath()
     path.addRect(box.intersected(QRectF(-20, -20, view.pane[0] + 40, view.pane[1] + 40)))
     _stroke(painter, path, ratio)

@@ -12,7 +12,7 @@ from wdview.gui.source import Pixels
 from wdview.gui.state import Pane
 from wdview.gui.viewer.camera import result_rect_of
 from wdview.gui.viewer.content import Subject, levels
-from wdview.gui.viewer.resample import Bytes
+from wdview.gui.viewer.resample import Bytes, Rulers, averaged, is_finer, squares
 
 
 class Legend(NamedTuple):
@@ -39,9 +39,14 @@ def _scored(subject: Subject, rect: Rect) -> tuple[Rect, str]:
 
 
 def overlay_of(
-    subject: Subject, pane: Pane, rect: Rect, fetch: Callable[[Rect], Pixels]
+    subject: Subject,
+    pane: Pane,
+    rect: Rect,
+    fetch: Callable[[Rect], Pixels],
+    rulers: Rulers,
+    target: Rect,
 ) -> Measured:
-    """A pane's map over the result pixels `rect`, as premultiplied RGBA."""
+    """A pane's map of the result pixels `rect`, as premultiplied RGBA on the pixels `target`."""
     settings = subject.comparison.settings
     if pane.overlay == "directions":
         from wdview.analysis import directions
@@ -49,10 +54,15 @@ def overlay_of(
         pixels = directions.direction_overlay(
             subject.pixels, settings.but(method="wd-weno", beta=pane.beta), rect
         )
+        if is_finer(rulers):
+            pixels = averaged(pixels, rulers, target, premultiplied=True)
+        else:
+            pixels = squares(pixels, rulers, target)
         labels, colours = zip(*directions.legend(), strict=True)
         return Measured(pixels, "WD WENO's direction", legend=Legend(colours, labels))
 
     from wdview.analysis.artifacts import ARTIFACTS, legend_colours, overlay
+    from wdview.gui.viewer.shrinking import peaks
 
     artifact, (x, y) = ARTIFACTS[pane.overlay], subject.axes
     context = rect.grown(artifact.margin(x, y)).clipped(Rect(0, 0, x.result, y.result))
@@ -61,12 +71,13 @@ def overlay_of(
     part, where = _scored(subject, rect)
     number = measure.number(part.within(context))
     labels = (f"−{top:g}", f"+{top:g}") if artifact.signed else ("0", f"{top:g}")
+    fit = peaks if is_finer(rulers) else squares
     return Measured(
-        overlay(artifact, measure.map[inner]),
-        f"{artifact.name} {where}",
+        overlay(artifact, fit(measure.map[inner], rulers, target)),
+        f"{artifact.name} {where}" + ", all channels" * (subject.comparison.channel != "all"),
         "no long edges"
         if math.isnan(number)
-        else f"{number:.{artifact.decimals}f} {artifact.unit}",
+        else f"{artifact.summary} {number:.{artifact.decimals}f} {artifact.unit}",
         Legend(tuple(map(tuple, legend_colours(artifact).tolist())), labels),
     )
 

@@ -48,7 +48,8 @@ def _describe(subject: Subject, panes: tuple[Pane, Pane], at: Point) -> str:
     x, y = pixel_at(at[0]), pixel_at(at[1])
     source_x, source_y = _stored_pixel(subject, Pane(ORIGINAL), at)
     first, second = (_colour(subject, pane, at) for pane in panes)
-    return f"x {source_x}, y {source_y} → {x}, {y}     {first} → {second}"
+    which = f" ({panes[1].label})" * (len(subject.comparison.shown) > 2)
+    return f"x {source_x}, y {source_y} → {x}, {y}     {first} → {second}{which}"
 
 
 def _stored_pixel(subject: Subject, pane: Pane, at: Point) -> tuple[int, int]:

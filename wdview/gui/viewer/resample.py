@@ -9,7 +9,6 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
-from PIL import Image
 
 from wdview.core.control import Cancel, for_each
 from wdview.core.geometry import Rect, Size
@@ -55,6 +54,10 @@ def shifted(rulers: Rulers, rect: Rect) -> Rulers:
 
 def squares(pixels: Pixels, rulers: Rulers, target: Rect) -> Pixels:
     """Give each target pixel the value under its centre."""
+    if all(ruler.gain == 1 and ruler.offset % 1 == 0 for ruler in rulers):
+        same = target.moved(int(rulers[0].offset), int(rulers[1].offset))
+        if Rect.of_size(size_of(pixels)).covers(same):
+            return pixels[same.slices]
     columns = indices(rulers[0], target.left, target.right, pixels.shape[1])
     rows = indices(rulers[1], target.top, target.bottom, pixels.shape[0])
     pixels = pixels[rows[0] : rows[-1] + 1, columns[0] : columns[-1] + 1]
@@ -72,6 +75,8 @@ def averaged(
     cancel: Cancel | None = None,
 ) -> Bytes:
     """Give each target pixel a tent-weighted mean of what it covers, so that nothing aliases."""
+    from PIL import Image
+
     out = np.empty((target.height, target.width, pixels.shape[2]), np.uint8)
     # Pixels wider than the target's are first cut into whole parts, which keeps them square.
     parts = [math.ceil(1 / ruler.gain - 1e-9) for ruler in rulers]
@@ -100,6 +105,11 @@ def averaged(
 def _span(ruler: Ruler, start: int, stop: int, parts: int, length: int) -> tuple[float, float]:
     first = min(max(ruler.at(start) * parts, 0), length - 0.01)
     return first, min(max(ruler.at(stop) * parts, first + 0.01), length)
+
+
+def is_finer(rulers: Rulers) -> bool:
+    """Whether the pixels are smaller than the target's on either axis."""
+    return max(rulers[0].gain, rulers[1].gain) > 1 + 1e-9
 
 
 def is_whole(rulers: Rulers) -> bool:

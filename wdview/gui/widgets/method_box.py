@@ -4,7 +4,7 @@ import re
 from typing import NamedTuple
 
 from PySide6.QtCore import QModelIndex, QPersistentModelIndex, QSignalBlocker, QSize, Qt, Signal
-from PySide6.QtGui import QKeyEvent, QPainter
+from PySide6.QtGui import QKeyEvent, QPainter, QPaintEvent
 from PySide6.QtWidgets import (
     QApplication,
     QComboBox,
@@ -14,7 +14,9 @@ from PySide6.QtWidgets import (
     QListWidgetItem,
     QStyle,
     QStyledItemDelegate,
+    QStyleOptionComboBox,
     QStyleOptionViewItem,
+    QStylePainter,
     QVBoxLayout,
     QWidget,
 )
@@ -78,6 +80,22 @@ class MethodBox(QComboBox):
             if self.currentData() != pane.content:
                 self.setCurrentIndex(self.findData(pane.content))
 
+    def paintEvent(self, event: QPaintEvent) -> None:
+        """Qt would cut a long name off at the end, where WD WENO's variants differ."""
+        option, box = QStyleOptionComboBox(), QStyle.ComplexControl.CC_ComboBox
+        self.initStyleOption(option)
+        field = self.style().subControlRect(box, option, QStyle.SubControl.SC_ComboBoxEditField)
+        option.currentText = self.shortened(field.width() - 4)
+        with (painter := QStylePainter(self)):
+            painter.drawComplexControl(box, option)
+            painter.drawControl(QStyle.ControlElement.CE_ComboBoxLabel, option)
+
+    def shortened(self, width: int) -> str:
+        name, metrics = self.currentText(), self.fontMetrics()
+        if metrics.horizontalAdvance(name) > width and self.currentData() != FILE:
+            name = name.removeprefix("WD WENO ")
+        return metrics.elidedText(name, Qt.TextElideMode.ElideMiddle, width)
+
     def showPopup(self) -> None:
         file = Choice(
             CHOOSE_FILE, "Image from a file…", "Another program's result, or the truth", "Pictures"
@@ -86,7 +104,7 @@ class MethodBox(QComboBox):
         popup.chosen.connect(self.chosen)
         room, corner = self.screen().availableGeometry(), self.mapToGlobal(self.rect().bottomLeft())
         popup.resize(
-            min(72 * self.fontMetrics().averageCharWidth(), room.width()), min(540, room.height())
+            min(88 * self.fontMetrics().averageCharWidth(), room.width()), min(540, room.height())
         )
         left = max(min(corner.x(), room.right() - popup.width()), room.left())
         popup.move(left, max(min(corner.y(), room.bottom() - popup.height()), room.top()))
