@@ -12,9 +12,18 @@ import subprocess
 import sys
 import tempfile
 
-from common import PHOTO
+import psutil
+from common import PHOTO, row
 
 PARTS = "kernels", "machine", "window", "launching"
+
+
+def report_stolen(part: str, before: tuple[float, ...]) -> None:
+    """On a virtual machine, other guests take time from ours. Over a few per cent, run again."""
+    if hasattr(now := psutil.cpu_times(), "steal"):
+        spent = type(now)(*(b - a for a, b in zip(before, now, strict=True)))
+        share = spent.steal / (spent.user + spent.system + spent.steal)
+        row(f"*Time that the host took away during `{part}`*", f"{100 * share:.0f} %")
 
 
 def main() -> None:
@@ -46,7 +55,9 @@ def main() -> None:
         print("| What | Measured | Target |\n|---|---|---|", flush=True)
         try:
             for part in parts:
+                before = psutil.cpu_times()
                 importlib.import_module(part).run()
+                report_stolen(part, before)
         finally:
             server.terminate()
 

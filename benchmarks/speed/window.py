@@ -3,14 +3,13 @@
 import contextlib
 import os
 import random
-import statistics
 import subprocess
 import sys
 import tempfile
 import time
 from collections.abc import Callable, Iterator
 from functools import partial
-from itertools import pairwise
+from itertools import cycle, pairwise
 from pathlib import Path
 
 import psutil
@@ -31,7 +30,9 @@ def run() -> None:
         Image.fromarray(tiled_photo(6000, 4000)).save(
             large := Path(folder, "large.jpg"), quality=92
         )
-        subprocess.run([sys.executable, __file__, large], check=True)
+        command = [sys.executable, __file__, large]
+        subprocess.run([*command, "60"], check=True, stdout=subprocess.DEVNULL)  # to compile
+        subprocess.run([*command, "2000"], check=True)
 
 
 class Bench:
@@ -55,22 +56,20 @@ class Bench:
         self.wait(idle)
         self.wait(idle)
 
-    def slider(self) -> float:
-        """The median time from a move of the slider to its frame on screen, at any β."""
+    def slider(self, *peers: Callable[[], object]) -> list[float]:
+        """The median time from a move of the slider to its frame on screen, and the peers'."""
         self.settle()
-        slider, times = self.window.canvas.headers[1].beta.slider, []
+        slider, ticks = self.window.canvas.headers[1].beta.slider, cycle(range(3, 400, 3))
+
+        def move() -> None:
+            slider.setValue(next(ticks))
+            beta = f"β = {slider.value() / 100:g}"
+            self.wait(lambda: beta in self.scheduler.layers[1].label.split(", "))
+
         slider.setSliderDown(True)
-        for ticks in range(3, 400, 3):
-            begun = time.perf_counter()
-            slider.setValue(ticks)
-            self.wait(
-                lambda: (
-                    f"β = {slider.value() / 100:g}" in self.scheduler.layers[1].label.split(", ")
-                )
-            )
-            times.append(time.perf_counter() - begun)
+        times = medians(move, *peers, seconds=4)
         slider.setSliderDown(False)
-        return statistics.median(times)
+        return times
 
     @contextlib.contextmanager
     def stalls(self, doing: str) -> Iterator[None]:
@@ -91,16 +90,15 @@ class Bench:
         edits.zoom_to(document, 1)
         width, height = document.view.pane
         quarter = Image.open(PHOTO).crop((0, 0, width // 4, height // 4))
-        frame = self.slider()
-        (bicubic,) = medians(partial(quarter.resize, (width, height), Image.BICUBIC), seconds=1)
+        frame, bicubic = self.slider(partial(quarter.resize, (width, height), Image.BICUBIC))
         ratio(f"Slider to frame / Pillow's bicubic, a {width}×{height} pane", frame, bicubic, 1)
         edits.fit(document)
-        ratio("The same photo at Fit / at 100 %", self.slider(), frame)
+        ratio("The same photo at Fit / at 100 %", *self.slider(), frame)
         edits.zoom_to(document, 1)
         document.change("", layout="grid", panes=(document.comparison.panes[1],) * 4)
         for overlay in "ringing", "staircase":
             edits.toggle_overlay(document, overlay)
-            ratio(f"Four panes with the {overlay} map / one plain pane", self.slider(), frame)
+            ratio(f"Four panes with the {overlay} map / one plain pane", *self.slider(), frame)
         while document.undo_steps:
             document.undo()
         return frame
@@ -110,15 +108,15 @@ class Bench:
         with self.stalls("loading 24 megapixels"):
             self.window.opener.open([path])
         ratio(
-            "Slider on 24 megapixels at Fit / on the small photo", self.slider(), small_frame, 1.5
+            "Slider on 24 megapixels at Fit / on the small photo", *self.slider(), small_frame, 1.5
         )
         edits.zoom_to(document, 1)
-        ratio("The same at 100 %", self.slider(), small_frame, 1.5)
+        ratio("The same at 100 %", *self.slider(), small_frame, 1.5)
         for method in METHODS:  # so that each is loaded
             edits.show_method(document, method)
             self.settle()
 
-    def memory(self) -> None:
+    def memory(self, count: int) -> None:
         document, rng, used = self.document, random.Random(0), []
         document.change_settings("", scale=16)
         changes = (
@@ -129,15 +127,15 @@ class Bench:
             lambda: edits.show_method(document, rng.choice(METHODS)),
         )
         with self.stalls("rendering those changes"):
-            for _ in range(2000):
+            for _ in range(count):
                 rng.choice(changes)()
                 self.wait(lambda: not self.scheduler.busy)
                 used.append(psutil.Process().memory_info().rss / 1e6)
-            early, late = max(used[:1000]), max(used[1000:])
+            early, late = max(used[: count // 2]), max(used[count // 2 :])
             figure = f"{early:.0f} MB in the first half, {late:.0f} MB in the second"
             met = max(used) < 700 and late < 1.05 * early
             row(
-                "Peak memory, 24 megapixels at ×16, 2,000 random changes",
+                f"Peak memory, 24 megapixels at ×16, {count:,} random changes",
                 figure,
                 "< 700 MB, flat",
                 met,
@@ -159,6 +157,6 @@ class Bench:
 if __name__ == "__main__":
     bench, large = Bench(), Path(sys.argv[1])
     bench.large_photo(large, bench.small_photo())
-    bench.memory()
+    bench.memory(int(sys.argv[2]))
     bench.long_jobs(large.parent)
     os._exit(0)

@@ -9,7 +9,8 @@ from wdview.core.geometry import Border, Rect
 from wdview.core.jit import kernel, step
 from wdview.core.patch import LANES, Patch, Planes
 from wdview.core.settings import Settings
-from wdview.core.simd import Vector, absolute, fma, maximum, power, put_pixels, row, where
+from wdview.core.shuffles import get_samples, put_pixels
+from wdview.core.simd import Vector, absolute, fill, fma, maximum, power, row, where
 
 Image = NDArray[Any]  # (rows, columns, 1 to 4), straight alpha
 Indices = NDArray[np.int64]
@@ -90,27 +91,28 @@ def write(patch: Patch, rect: Rect, layer: Layer, out: Image, top: int, left: in
 def _gather(
     lines: Image, one_pixel: Any, rows: Indices, columns: Indices, channels: Any, top: Any, out: Any
 ) -> None:
-    """Copy run by run of columns. A stride that is known when compiling lets a run vectorize."""
-    unit, size, start = out.dtype.type(1) / top, np.uintp(len(one_pixel)), 0
-    while start < len(columns):
-        count, column = 1, columns[start]
-        while (
-            column >= 0
-            and start + count < len(columns)
-            and columns[start + count] == column + count
-        ):
-            count += 1
+    """Copy a vector at a time where 16 columns lie side by side, and else sample by sample."""
+    unit, size, x = out.dtype.type(1) / top, len(one_pixel), 0
+    last = lines.shape[1] // size - 1  # a vector reads a little past its pixels, so not this one
+    while x < len(columns):
+        column, count = columns[x], min(LANES, len(columns) - x)
+        side_by_side = 0 <= column <= last - LANES
+        for n in range(count):
+            side_by_side &= columns[x + n] == column + n
         for y in range(len(rows)):
-            line, at = np.uintp(rows[y]), np.uintp(start)  # unsigned: no test for wrapping
+            target = row(out, y, x)
             for plane in range(len(channels)):
-                if min(rows[y], column) < 0 or channels[plane] == OPAQUE:
-                    for x in range(np.uintp(count)):
-                        out[plane, y, at + x] = top * unit * (min(rows[y], column) >= 0)
+                channel = channels[plane]
+                if min(rows[y], column) < 0:
+                    target[plane, 0] = fill(target, 0)
+                elif channel == OPAQUE:
+                    target[plane, 0] = fill(target, top * unit)
+                elif side_by_side:
+                    first = column * size + channel
+                    target[plane, 0] = get_samples(lines, rows[y], first, one_pixel, target) * unit
                 else:
-                    first = np.uintp(column) * size + np.uintp(channels[plane])
-                    for x in range(np.uintp(count)):
-                        out[plane, y, at + x] = lines[line, first + x * size] * unit
-        start += count
+                    out[plane, y, x] = lines[rows[y], column * size + channel] * unit
+        x += count if side_by_side else 1
 
 
 @kernel

@@ -12,9 +12,9 @@ from collections.abc import Callable, Sequence
 from typing import Any
 
 from llvmlite import ir
-from numba import types
+from numba import extending, types
 from numba.core import cgutils
-from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
+from numba.extending import lower_builtin, models, register_model, type_callable
 
 from wdview.core.patch import LANES, PITCH
 
@@ -22,7 +22,7 @@ Vector = Any  # these two exist only inside compiled code
 Row = Any
 
 _I32 = ir.IntType(32)
-_INTS = ir.VectorType(_I32, LANES)
+INTS = ir.VectorType(_I32, LANES)
 
 
 class _Typed(types.Type):  # type: ignore[misc]
@@ -63,17 +63,17 @@ register_model(RowType)(_row_model)
 register_model(RingRowType)(_row_model)
 
 
-def _shuffle(builder: Any, first: Any, second: Any, order: Sequence[int]) -> Any:
+def shuffle(builder: Any, first: Any, second: Any, order: Sequence[int]) -> Any:
     return builder.shuffle_vector(first, second, ir.VectorType(_I32, len(order))(list(order)))
 
 
-def _zip(builder: Any, first: Any, second: Any) -> list[Any]:
+def zipped(builder: Any, first: Any, second: Any) -> list[Any]:
     """The lanes of two vectors in turn, as two vectors."""
     order = [lane // 2 + lane % 2 * LANES for lane in range(2 * LANES)]
-    return [_shuffle(builder, first, second, half) for half in (order[:LANES], order[LANES:])]
+    return [shuffle(builder, first, second, half) for half in (order[:LANES], order[LANES:])]
 
 
-def _call(builder: Any, name: str, *values: Any) -> Any:
+def call_llvm(builder: Any, name: str, *values: Any) -> Any:
     kind = values[0].type
     signature = ir.FunctionType(kind, [kind] * len(values))
     full_name = f"llvm.{name}.v{LANES}{kind.element.intrinsic_name}"
@@ -91,7 +91,7 @@ def _as_vectors(context: Any, builder: Any, kinds: Sequence[Any], values: Sequen
             return value
         number = context.cast(builder, value, kind, vector.dtype)
         one = builder.insert_element(context.get_value_type(vector)(ir.Undefined), number, _I32(0))
-        return _shuffle(builder, one, one, [0] * LANES)
+        return shuffle(builder, one, one, [0] * LANES)
 
     return [spread(kind, value) for kind, value in zip(kinds, values, strict=True)]
 
@@ -134,12 +134,12 @@ def _lanewise(emit: Callable[..., Any], *kinds: Any) -> Any:
     return _vector_among(kinds)(*kinds), lower
 
 
-def _intrinsic(function: Callable[..., Any]) -> Callable[..., Any]:
-    compiled: Callable[..., Any] = intrinsic(function)
+def intrinsic(function: Callable[..., Any]) -> Callable[..., Any]:
+    compiled: Callable[..., Any] = extending.intrinsic(function)
     return compiled
 
 
-@_intrinsic
+@intrinsic
 def keep_apart(_typing: Any) -> Any:
     """Keep the calling step from being inlined, so that its loop has the registers to itself."""
 
@@ -150,41 +150,41 @@ def keep_apart(_typing: Any) -> Any:
     return types.none(), lower
 
 
-@_intrinsic
+@intrinsic
 def fill(_typing: Any, like: Any, number: Any) -> Any:
     """A vector of `number`, with the precision of the row or vector `like`."""
     return _lanewise(lambda _builder, _like, vector: vector, like, number)
 
 
-@_intrinsic
+@intrinsic
 def fma(_typing: Any, a: Any, b: Any, c: Any) -> Any:
     """``a * b + c``, in one instruction where the processor has it."""
-    return _lanewise(lambda builder, *values: _call(builder, "fmuladd", *values), a, b, c)
+    return _lanewise(lambda builder, *values: call_llvm(builder, "fmuladd", *values), a, b, c)
 
 
-@_intrinsic
+@intrinsic
 def where(_typing: Any, mask: Any, a: Any, b: Any) -> Any:
     return _lanewise(ir.IRBuilder.select, mask, a, b)
 
 
-@_intrinsic
+@intrinsic
 def minimum(_typing: Any, a: Any, b: Any) -> Any:
     return _lanewise(lambda ops, a, b: ops.select(ops.fcmp_ordered("<", a, b), a, b), a, b)
 
 
-@_intrinsic
+@intrinsic
 def maximum(_typing: Any, a: Any, b: Any) -> Any:
     return _lanewise(lambda ops, a, b: ops.select(ops.fcmp_ordered(">", a, b), a, b), a, b)
 
 
-@_intrinsic
+@intrinsic
 def absolute(_typing: Any, a: Any) -> Any:
-    return _lanewise(lambda builder, a: _call(builder, "fabs", a), a)
+    return _lanewise(lambda builder, a: call_llvm(builder, "fabs", a), a)
 
 
-@_intrinsic
+@intrinsic
 def sqrt(_typing: Any, a: Any) -> Any:
-    return _lanewise(lambda builder, a: _call(builder, "sqrt", a), a)
+    return _lanewise(lambda builder, a: call_llvm(builder, "sqrt", a), a)
 
 
 # Minimax fits, lowest power first: log2(1 + m) / m on [√½ − 1, √2 − 1], and 2^f on [−½, ½].
@@ -195,31 +195,31 @@ _EXP2 = (1.00000000, 0.69312419, 0.24024099, 0.05590643, 0.00958285)
 def _emit_power(builder: Any, base: Any, exponent: Any) -> Any:
     floats = base.type
     if floats.element == ir.DoubleType():
-        return _call(builder, "pow", base, exponent)
+        return call_llvm(builder, "pow", base, exponent)
 
     def polynomial(x: Any, coefficients: Sequence[float]) -> Any:
         total = floats(coefficients[-1])
         for coefficient in reversed(coefficients[:-1]):
-            total = _call(builder, "fmuladd", total, x, floats(coefficient))
+            total = call_llvm(builder, "fmuladd", total, x, floats(coefficient))
         return total
 
     # base = 2^e · (1 + m). Counting from the bits of √½ centres m on 0.
-    bits = builder.bitcast(base, _INTS)
-    e = builder.ashr(builder.sub(bits, _INTS(0x3F3504F3)), _INTS(23))
-    m = builder.bitcast(builder.sub(bits, builder.shl(e, _INTS(23))), floats)
+    bits = builder.bitcast(base, INTS)
+    e = builder.ashr(builder.sub(bits, INTS(0x3F3504F3)), INTS(23))
+    m = builder.bitcast(builder.sub(bits, builder.shl(e, INTS(23))), floats)
     m = builder.fsub(m, floats(1.0))
-    log2 = _call(builder, "fmuladd", polynomial(m, _LOG2), m, builder.sitofp(e, floats))
+    log2 = call_llvm(builder, "fmuladd", polynomial(m, _LOG2), m, builder.sitofp(e, floats))
     y = builder.fmul(log2, exponent)
     y = builder.select(builder.fcmp_ordered(">", y, floats(-100.0)), y, floats(-100.0))
     # Adding 1.5 · 2^23 rounds y to a whole number and leaves that in the low bits.
     shifted = builder.fadd(y, floats(12582912.0))
     fraction = builder.fsub(y, builder.fsub(shifted, floats(12582912.0)))
-    scale = builder.shl(builder.bitcast(shifted, _INTS), _INTS(23))
-    mantissa = builder.bitcast(polynomial(fraction, _EXP2), _INTS)
+    scale = builder.shl(builder.bitcast(shifted, INTS), INTS(23))
+    mantissa = builder.bitcast(polynomial(fraction, _EXP2), INTS)
     return builder.bitcast(builder.add(mantissa, scale), floats)
 
 
-@_intrinsic
+@intrinsic
 def power(_typing: Any, base: Any, exponent: Any) -> Any:
     """``base ** exponent`` for a positive base: exact in float64, to 5e-5 in float32.
 
@@ -228,17 +228,17 @@ def power(_typing: Any, base: Any, exponent: Any) -> Any:
     return _lanewise(_emit_power, base, exponent)
 
 
-@_intrinsic
+@intrinsic
 def interleave(_typing: Any, even: Any, odd: Any) -> Any:
     """``even[0], odd[0], even[1], odd[1]`` and so on, as two vectors."""
 
     def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        return context.make_tuple(builder, signature.return_type, _zip(builder, *values))
+        return context.make_tuple(builder, signature.return_type, zipped(builder, *values))
 
     return types.UniTuple(even, 2)(even, odd), lower
 
 
-@_intrinsic
+@intrinsic
 def row(_typing: Any, planes: Any, y: Any, x: Any) -> Any:
     """The row that starts at ``planes[:, y, x]``, of a patch's planes."""
 
@@ -256,7 +256,7 @@ def row(_typing: Any, planes: Any, y: Any, x: Any) -> Any:
     return RowType(planes.dtype)(planes, types.intp, types.intp), lower
 
 
-@_intrinsic
+@intrinsic
 def ring_row(_typing: Any, ring: Any, y: Any, x: Any) -> Any:
     """The row that starts at ``ring[y, :, x]``, of an array from `empty_ring`."""
 
@@ -270,7 +270,7 @@ def ring_row(_typing: Any, ring: Any, y: Any, x: Any) -> Any:
     return RingRowType(ring.dtype)(ring, types.intp, types.intp), lower
 
 
-def _address(context: Any, builder: Any, kind: RowType, place: Any, offset: Any) -> Any:
+def address(context: Any, builder: Any, kind: RowType, place: Any, offset: Any) -> Any:
     start = builder.gep(builder.extract_value(place, 0), [offset])
     return builder.bitcast(start, context.get_value_type(VectorType(kind.dtype)).as_pointer())
 
@@ -281,7 +281,7 @@ def _indexed(context: Any, builder: Any, signature: Any, values: Any) -> Any:
     in_ring = isinstance(signature.args[0], RingRowType)
     plane = x.type(PITCH) if in_ring else builder.extract_value(values[0], 1)
     offset = builder.add(builder.mul(channel, plane), x)
-    return _address(context, builder, signature.args[0], values[0], offset)
+    return address(context, builder, signature.args[0], values[0], offset)
 
 
 def _load(context: Any, builder: Any, signature: Any, values: Any) -> Any:
@@ -301,77 +301,3 @@ type_callable(operator.setitem)(
 )
 lower_builtin(operator.getitem, RowType, types.BaseTuple)(_load)
 lower_builtin(operator.setitem, RowType, types.BaseTuple, VectorType)(_store)
-
-
-@_intrinsic
-def transpose_block(
-    _typing: Any, source: Any, stride: Any, rows: Any, out: Any, out_stride: Any, out_rows: Any
-) -> Any:
-    """Transpose a 16×16 block, reading no more than `rows` rows and writing only `out_rows`."""
-
-    def lower(context: Any, builder: Any, _signature: Any, values: Any) -> Any:
-        def line(number: int, place: Any, step: Any, count: Any) -> Any:
-            wanted, last = count.type(number), builder.sub(count, count.type(1))
-            y = builder.select(builder.icmp_signed("<", wanted, last), wanted, last)
-            return _address(context, builder, source, place, builder.mul(y, step))
-
-        block = [builder.load(line(y, *values[:3]), align=4) for y in range(LANES)]
-        for _ in range(4):  # four perfect shuffles swap the 4 row bits with the 4 column bits
-            halves = zip(block[: LANES // 2], block[LANES // 2 :], strict=True)
-            block = [vector for upper, lower in halves for vector in _zip(builder, upper, lower)]
-        for y in reversed(range(LANES)):  # surplus rows land on the last one, which then wins
-            builder.store(block[y], line(y, *values[3:]), align=4)
-
-    return types.none(source, types.intp, types.intp, out, types.intp, types.intp), lower
-
-
-@_intrinsic
-def put_pixels(_typing: Any, image: Any, y: Any, x: Any, channels: Any, count: Any) -> Any:
-    """Write `count` pixels (16 at most) at ``image[y, x]`` from one vector for each channel.
-
-    For an image of integers, 0 to 1 is clipped, spread over their range and rounded.
-    """
-
-    def lower(context: Any, builder: Any, _signature: Any, values: Any) -> Any:
-        element = context.get_value_type(image.dtype)
-        vectors = cgutils.unpack_tuple(builder, values[3])
-        if isinstance(image.dtype, types.Integer):
-            vectors = [_quantize(builder, vector, image.dtype.maxval) for vector in vectors]
-        if image.dtype == types.uint8 and len(vectors) > 1:
-            # Through one 32-bit word for each pixel, which is cheaper than shuffling bytes.
-            word = vectors[0]
-            for number, vector in enumerate(vectors[1:], 1):
-                word = builder.or_(word, builder.shl(vector, _INTS(8 * number)))
-            first = second = builder.bitcast(word, ir.VectorType(element, 4 * LANES))
-            order = [4 * lane + c for lane in range(LANES) for c in range(len(vectors))]
-        else:
-            if isinstance(image.dtype, types.Integer):
-                vectors = [builder.trunc(v, ir.VectorType(element, LANES)) for v in vectors]
-            a, b, c, d = (vectors * 4)[:4]
-            first = _shuffle(builder, a, b, range(2 * LANES))
-            second = _shuffle(builder, c, d, range(2 * LANES))
-            order = [c * LANES + lane for lane in range(LANES) for c in range(len(vectors))]
-        pixels = _shuffle(builder, first, second, order)
-
-        array = context.make_array(image)(context, builder, values[0])
-        index = [values[1], values[2], values[2].type(0)]
-        target = cgutils.get_item_pointer(context, builder, image, array, index)
-        is_whole = builder.icmp_signed(">=", values[4], values[4].type(LANES))
-        with builder.if_else(is_whole, likely=True) as (whole, part):
-            with whole:
-                builder.store(pixels, builder.bitcast(target, pixels.type.as_pointer()), align=1)
-            with part:
-                spare = cgutils.alloca_once_value(builder, pixels)
-                pixel_bytes = len(vectors) * image.dtype.bitwidth // 8
-                cgutils.raw_memcpy(builder, target, spare, values[4], pixel_bytes)
-
-    return types.none(image, types.intp, types.intp, channels, types.intp), lower
-
-
-def _quantize(builder: Any, vector: Any, top: int) -> Any:
-    floats = vector.type
-    level = _call(builder, "fmuladd", vector, floats(float(top)), floats(0.5))
-    level = builder.select(builder.fcmp_ordered(">", level, floats(0.0)), level, floats(0.0))
-    most = floats(float(top))
-    level = builder.select(builder.fcmp_ordered("<", level, most), level, most)
-    return builder.fptosi(level, _INTS)

@@ -3,7 +3,8 @@
 from wdview.core.geometry import Rect
 from wdview.core.jit import kernel
 from wdview.core.patch import LANES, Patch, Planes
-from wdview.core.simd import row, transpose_block
+from wdview.core.shuffles import transpose_block
+from wdview.core.simd import row
 
 
 def transposed(patch: Patch, rect: Rect) -> Patch:

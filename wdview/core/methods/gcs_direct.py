@@ -15,7 +15,8 @@ from wdview.core.jit import kernel, step
 from wdview.core.methods.gcs_stencils import b_spline_window, stencils
 from wdview.core.methods.gcs_tabled import contributors, whole_scale
 from wdview.core.patch import LANES, Patch, Planes, empty_planes
-from wdview.core.simd import Row, Vector, fill, fma, power, row, transpose_block
+from wdview.core.shuffles import transpose_block
+from wdview.core.simd import Row, Vector, fill, fma, power, row
 
 _SHAPES = 27  # planes of `fits` with the nine Gaussians' exponents; then ten for each channel
 

@@ -20,15 +20,18 @@ _BAND = 100_000  # pixels read in one piece of work, which then stays in the cac
 
 
 def shrunk(pixels: Pixels, rulers: Rulers, target: Rect, cancel: Cancel | None = None) -> Bytes:
-    """As `resample.averaged`, where no pixel is wider than the target's, in a third of the time."""
+    """As `resample.averaged`, where no pixel is wider than the target's, but faster."""
     height, width, channels = pixels.shape
     image = convert.frozen(pixels)
     out = np.empty((target.height, target.width, channels), np.uint8)
     (layer,) = convert.layers_of(channels, Settings(), linear=False)
     across, columns = _tent(rulers[0], target.left, target.right, width)
+    (firsts, weights), all_rows = _tent(rulers[1], target.top, target.bottom, height)
 
     def fill(band: Rect) -> None:
-        down, rows = _tent(rulers[1], band.top, band.bottom, height)
+        own = band.within(target)[0]
+        top, last = firsts[own][[0, -1]]
+        down, rows = (firsts[own] - top, weights[own]), all_rows[top : last + weights.shape[1]]
         window = Rect(0, 0, len(columns), len(rows))
         patch = Patch.empty(len(layer.planes), window, convert.precision(image))
         convert.read(image, rows, columns, layer, patch)
