@@ -4,9 +4,14 @@ import os
 import subprocess
 import sys
 
+import numpy as np
 import pytest
+from numba.core.errors import NumbaError
 
 from tests.support import PROJECT
+from wdview.core.jit import kernel
+from wdview.core.patch import empty_planes
+from wdview.core.simd import row
 
 HELPER = "ANSWER = {}\n"
 MAIN = """
@@ -48,3 +53,13 @@ def test_a_kernel_compiles_once_and_again_when_an_import_changes_or_the_cache_is
 
 def test_a_cache_folder_that_cannot_be_made_only_costs_time(run, tmp_path):
     assert run(tmp_path / "helper.py" / "cache") == ["1", "0"]
+
+
+def test_a_kernel_cannot_take_a_row_of_an_array_that_it_would_free():
+    @kernel
+    def dangling(planes):
+        line = row(np.zeros((1, 1, 64), np.float32), 0, 0)
+        line[0, 0] = row(planes, 0, 0)[0, 0]
+
+    with pytest.raises(NumbaError, match="zeros"):
+        dangling(empty_planes(1, 1, 16, np.float32))

@@ -75,7 +75,12 @@ def _scores(
         rows, columns = truth[part].shape[:2]
         sums[number, 0] = _squared_error(a, b, min(rows, _TILE_ROWS), min(columns, _TILE_COLUMNS))
         if structure and min(rows, columns) >= WINDOW:
-            sums[number, 1] = _similarity(a, b, columns, bell)
+            moments, recent, scores = (
+                np.zeros((*shape, a.shape[2]), dtype) for shape in ((4, 1), (4, 2 * WINDOW), (1, 1))
+            )
+            totals = np.zeros(columns - WINDOW + 1)
+            _similarity(a, b, bell, moments, recent, scores, totals)
+            sums[number, 1] = totals.sum()
 
     for_each(score_tile, range(len(tiles)), cancel=cancel)
     squared_error, similarity = (float(total) for total in sums.sum(axis=0) / (colours * grounds))
@@ -119,17 +124,16 @@ def _blurred(line: Row, plane: int, x: int, bell: NDArray[Any], stride: int) -> 
 
 
 @kernel
-def _similarity(a: Planes, b: Planes, width: int, bell: NDArray[Any]) -> float:
-    """Sum SSIM over all windows, from the moments of s = a + b − 1 and d = a − b.
+def _similarity(
+    a: Planes, b: Planes, bell: Any, moments: Planes, recent: Planes, scores: Planes, totals: Any
+) -> None:
+    """Sum SSIM down each column of windows, from the moments of s = a + b − 1 and d = a − b.
 
     In these terms it takes four blurs instead of five, equal images give exactly 1, and float32
     loses nothing that matters to cancellation.
     """
-    stride, inner = a.shape[2], width - WINDOW + 1
-    moments = np.zeros((4, 1, stride), a.dtype)
-    # Each row, once blurred along itself, is stored twice, so that any window is in one piece.
-    recent = np.zeros((4, 2 * WINDOW, stride), a.dtype)
-    scores, totals = np.zeros((1, 1, stride), a.dtype), np.zeros(inner)
+    stride, inner = a.shape[2], len(totals)
+    width = inner + WINDOW - 1
     line, out = row(moments, 0, 0), row(scores, 0, 0)
     for plane in range(len(a)):
         for y in range(a.shape[1]):
@@ -137,6 +141,7 @@ def _similarity(a: Planes, b: Planes, width: int, bell: NDArray[Any]) -> float:
             for x in range(0, width, LANES):
                 s, d = first[plane, x] + second[plane, x] - 1, first[plane, x] - second[plane, x]
                 line[0, x], line[1, x], line[2, x], line[3, x] = s, d, s * s, d * d
+            # Each row, once blurred along itself, is stored twice, so any window is in one piece.
             slot, twin = row(recent, y % WINDOW, 0), row(recent, y % WINDOW + WINDOW, 0)
             for moment in range(4):
                 for x in range(0, inner, LANES):
@@ -152,4 +157,3 @@ def _similarity(a: Planes, b: Planes, width: int, bell: NDArray[Any]) -> float:
                 out[0, x] = luminance * (1 - 2 * d_variance / (s_variance + d_variance + 2 * _C2))
             for x in range(inner):
                 totals[x] += scores[0, 0, x]
-    return float(totals.sum())

@@ -25,8 +25,13 @@ _OPTIONS = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
 
 
 def kernel(function: Function) -> Function:
-    """Compile a function that Python calls, on first use, and keep it on disk."""
-    dispatcher = numba.njit(**_OPTIONS)(function)
+    """Compile a function that Python calls, on first use, and keep it on disk.
+
+    One that takes a `simd.row` may not allocate: numba frees an array after its last mention,
+    while a row may still point into it. Pass such a kernel its scratch.
+    """
+    takes_rows = not {"row", "ring_row"}.isdisjoint(function.__code__.co_names)
+    dispatcher = numba.njit(**_OPTIONS, _nrt=not takes_rows)(function)
     if cache_folder() is not None:
         dispatcher._cache = _Cache(function)
     return cast(Function, dispatcher)

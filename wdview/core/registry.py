@@ -58,6 +58,7 @@ METHODS: tuple[Method, ...] = (
         reach=10,
         parameters=("beta", "linear"),
         common=True,
+        tile=(1024, 128),
     ),
     Method(
         id="wd-weno-sharp",

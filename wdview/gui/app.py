@@ -1,6 +1,7 @@
 """Starting the application, and ending it at once."""
 
 import builtins
+import ctypes
 import gc
 import os
 import signal
@@ -20,6 +21,8 @@ from wdview.gui.opening import FIRST_SAMPLE
 from wdview.gui.preferences import Preferences
 from wdview.gui.window import MainWindow
 
+_M_ARENA_MAX = -8
+
 
 def start(paths: Sequence[Path]) -> tuple[QApplication, MainWindow]:
     """Show the window, and begin to open the images or the first sample."""
@@ -27,6 +30,7 @@ def start(paths: Sequence[Path]) -> tuple[QApplication, MainWindow]:
     sys.setswitchinterval(0.001)
     # PySide hooks every import statement for its `__feature__` switches, which we do not use.
     builtins.__import__ = getattr(builtins, "__orig_import__", builtins.__import__)
+    _share_one_heap()
     app = QApplication(["wdview"])
     app.setDesktopFileName("wdview")
     window = MainWindow(Preferences.load())
@@ -53,6 +57,12 @@ def run(paths: Sequence[Path]) -> int:
         os._exit(status)
     app.shutdown()  # this hands the clipboard on, where the desktop takes it
     os._exit(status)  # tearing down Python with numba loaded only takes time
+
+
+def _share_one_heap() -> None:
+    """glibc gives each thread a heap that keeps what it frees: 300 MB in all, on a large photo."""
+    if sys.platform == "linux" and (mallopt := getattr(ctypes.CDLL(None), "mallopt", None)):
+        mallopt(_M_ARENA_MAX, 1)
 
 
 def _collect_on_this_thread(app: QApplication) -> None:

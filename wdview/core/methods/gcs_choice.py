@@ -39,7 +39,7 @@ def choose(source: Patch, rect: Rect, inside: Rect, blur: float) -> Patch:
     _choose(
         *(source.planes, top, left, rect.width, columns, counted.top, counted.bottom - 1),
         *_tables(blur, len(source.planes), dtype),
-        *(variations, chosen.planes),
+        *(variations, np.empty(stencils(blur).directions.shape, np.int64), chosen.planes),
     )
     return chosen
 
@@ -97,6 +97,7 @@ def _choose(
     directions: NDArray[np.int64],
     weights: NDArray[Any],
     variations: Planes,
+    places: NDArray[np.int64],  # of each stencil's cells, within `variations`
     out: Planes,
 ) -> None:
     """Go down the rows of cells, keeping V of the last four, and score the pixels amid those.
@@ -104,7 +105,6 @@ def _choose(
     Cells count in the rows ``first_row:stop_row``, where `columns` is 1.
     """
     stride = variations.shape[2]
-    places = np.empty(directions.shape, np.int64)  # of each stencil's cells, within `variations`
     for y in range(out.shape[1] + 3):
         upper, lower = row(planes, top + y, left), row(planes, top + y + 1, left)
         for x in range(0, width + 3, LANES):

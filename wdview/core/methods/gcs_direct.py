@@ -34,6 +34,10 @@ def blend(
         *_windows(x, rect.left, rect.right, inside.left, inside.right),
         *_windows(y, rect.top, rect.bottom, inside.top, inside.bottom),
         empty_planes(_SHAPES + 10 * len(samples.planes), 1, 4 * pixels.width, dtype),
+        np.empty((2, rect.width, LANES), dtype),
+        np.empty((2, 1, LANES), dtype),
+        np.zeros((len(samples.planes), LANES, LANES), dtype),
+        np.zeros((1, LANES, LANES), dtype),
         out.planes,
     )
     return out
@@ -125,18 +129,17 @@ def _blend(
     fractions_y: NDArray[np.float64],
     weights_y: NDArray[np.float64],
     fits: Planes,
+    across: Planes,  # each lane's offset and window weight, for every column
+    down: Planes,  # and for the row at hand
+    shares: Planes,
+    turned: Planes,
     out: Planes,
 ) -> None:
     channels, width = len(planes), len(columns)
-    # Each lane's offset and window weight, for every column and for the row at hand.
-    across = np.empty((2, width, LANES), planes.dtype)
-    down = np.empty((2, 1, LANES), planes.dtype)
     for x in range(width):
         for lane in range(LANES):
             across[0, x, lane] = fractions_x[x] + 1 - lane // 4
             across[1, x, lane] = weights_x[x, lane // 4]
-    shares = np.zeros((channels, LANES, LANES), planes.dtype)
-    turned = np.zeros((1, LANES, LANES), planes.dtype)
 
     fitted = 0
     for y in range(len(rows)):

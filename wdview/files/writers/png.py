@@ -82,5 +82,6 @@ def _compressed(output: Output, frame: int) -> Iterator[bytes]:
         np.subtract(rows[0], above, out=filtered[0, 1:])
         np.subtract(rows[1:], rows[:-1], out=filtered[1:, 1:])
         above = rows[-1].copy()
-        yield stream.compress(filtered.data)
+        for start in range(0, filtered.size, _CHUNK_BYTES):  # isal copies under the GIL
+            yield stream.compress(filtered.reshape(-1)[start : start + _CHUNK_BYTES].data)
     yield stream.flush()

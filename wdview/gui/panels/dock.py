@@ -58,10 +58,11 @@ class PanelDock(QDockWidget):
 
     def _build(self, loaded: tuple[str, ModuleType]) -> None:
         name, module = loaded
-        if name == self._shown:
-            if name not in self.panels:
-                self.panels[name] = module.Panel(self, self._document, self._reporter)
+        if name == self._shown and name in self.panels:
             self._show(name)
+        elif name == self._shown:
+            self.panels[name] = module.Panel(self, self._document, self._reporter)
+            self._importer.submit(lambda: loaded)  # show it in a turn of its own: both take a while
 
     def _show(self, name: str) -> None:
         self.hide()

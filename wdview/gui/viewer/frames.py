@@ -64,7 +64,9 @@ class Renderer:
     def __init__(self) -> None:
         self._regions = RegionCache()
         self._layers: dict[Hashable, Layer] = {}
+        self._stills: dict[Rect, list[Piece]] = {}
         self._source: Source | None = None
+        self._sight: object = None
 
     def frame(
         self, request: Request, cancel: Cancel | None = None, leave_out: Container[int] = ()
@@ -74,6 +76,10 @@ class Renderer:
         if subject.source is not self._source:
             self._source = subject.source
             self._regions.clear()
+        if self._sight != (
+            sight := (subject.source, subject.frame, comparison.channel, request.view)
+        ):
+            self._sight, self._stills = sight, {}
         groups = [comparison.shown] if comparison.layout == "difference" else zip(comparison.shown)
         layers: dict[int, Layer] = {}
         kept: dict[Hashable, Layer] = {}
@@ -85,7 +91,7 @@ class Renderer:
             key = subject.source, subject.frame, shared, panes, request.view
             layer = self._layers.get(key)
             if layer is None or (layer.draft and request.resting):
-                layer = _Drawing(request, panes, self._regions, cancel).layer()
+                layer = _Drawing(request, panes, self._regions, self._stills, cancel).layer()
             layers[index] = kept[key] = layer
         self._layers = kept
         return Frame(request, layers, time.perf_counter() - started)
@@ -95,10 +101,15 @@ class _Drawing:
     """The making of one layer: of one pane, or of the difference of two."""
 
     def __init__(
-        self, request: Request, panes: tuple[Pane, ...], regions: RegionCache, cancel: Cancel | None
+        self,
+        request: Request,
+        panes: tuple[Pane, ...],
+        regions: RegionCache,
+        stills: dict[Rect, list[Piece]],
+        cancel: Cancel | None,
     ) -> None:
         self.view, self.panes, self.pane = request.view, panes, panes[0]
-        self.regions, self.cancel = regions, cancel
+        self.regions, self.stills, self.cancel = regions, stills, cancel
         self.true_subject = request.subject
         self.subject, self.draft = self._choose_scale(request)
         self.measured: Measured | None = None
@@ -203,7 +214,14 @@ class _Drawing:
         return self.regions.get(key, rect, lambda part: subject.fetch(pane, part, self.cancel))
 
     def _still(self, part: Rect) -> list[Piece]:
-        """A stored picture, drawn from its own pixels."""
+        """A stored picture, drawn from its own pixels. Panes that show the source share it."""
+        if self.pane.content == FILE:
+            return self._draw_still(part)
+        if part not in self.stills:
+            self.stills[part] = self._draw_still(part)
+        return self.stills[part]
+
+    def _draw_still(self, part: Rect) -> list[Piece]:
         owner = self.true_subject.owner(self.pane)
         frame, (x, y) = self.true_subject.stored(self.pane)
         rulers = x.after(self.view.rulers[0]), y.after(self.view.rulers[1])
