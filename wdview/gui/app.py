@@ -1,6 +1,5 @@
 """Starting the application, and ending it at once."""
 
-import builtins
 import ctypes
 import gc
 import os
@@ -28,8 +27,6 @@ def start(paths: Sequence[Path]) -> tuple[QApplication, MainWindow]:
     """Show the window, and begin to open the images or the first sample."""
     # A worker that is compiling runs Python for seconds; let the GUI thread in every millisecond.
     sys.setswitchinterval(0.001)
-    # PySide hooks every import statement for its `__feature__` switches, which we do not use.
-    builtins.__import__ = getattr(builtins, "__orig_import__", builtins.__import__)
     _share_one_heap()
     app = QApplication(["wdview"])
     app.setDesktopFileName("wdview")

@@ -3,6 +3,7 @@
 import re
 from typing import NamedTuple
 
+from PySide6 import QtWidgets
 from PySide6.QtCore import QModelIndex, QPersistentModelIndex, QSignalBlocker, QSize, Qt, Signal
 from PySide6.QtGui import QKeyEvent, QPainter, QPaintEvent
 from PySide6.QtWidgets import (
@@ -12,11 +13,8 @@ from PySide6.QtWidgets import (
     QLineEdit,
     QListWidget,
     QListWidgetItem,
-    QStyle,
     QStyledItemDelegate,
-    QStyleOptionComboBox,
     QStyleOptionViewItem,
-    QStylePainter,
     QVBoxLayout,
     QWidget,
 )
@@ -82,13 +80,16 @@ class MethodBox(QComboBox):
 
     def paintEvent(self, event: QPaintEvent) -> None:
         """Qt would cut a long name off at the end, where WD WENO's variants differ."""
-        option, box = QStyleOptionComboBox(), QStyle.ComplexControl.CC_ComboBox
+        text = self.shortened(self.width() - self.height() - 8)  # less the arrow and the margins
+        if text == self.currentText():
+            super().paintEvent(event)
+            return
+        style, option = QtWidgets.QStyle, QtWidgets.QStyleOptionComboBox()  # slow to load
         self.initStyleOption(option)
-        field = self.style().subControlRect(box, option, QStyle.SubControl.SC_ComboBoxEditField)
-        option.currentText = self.shortened(field.width() - 4)
-        with (painter := QStylePainter(self)):
-            painter.drawComplexControl(box, option)
-            painter.drawControl(QStyle.ControlElement.CE_ComboBoxLabel, option)
+        option.currentText = text
+        with (painter := QtWidgets.QStylePainter(self)):
+            painter.drawComplexControl(style.ComplexControl.CC_ComboBox, option)
+            painter.drawControl(style.ControlElement.CE_ComboBoxLabel, option)
 
     def shortened(self, width: int) -> str:
         name, metrics = self.currentText(), self.fontMetrics()
@@ -185,7 +186,7 @@ class _TwoLines(QStyledItemDelegate):
 
     def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
         palette, box = QApplication.palette(), option.rect.adjusted(8, 4, -6, -4)
-        selected = bool(option.state & QStyle.StateFlag.State_Selected)
+        selected = bool(option.state & QtWidgets.QStyle.StateFlag.State_Selected)
         colour = (palette.highlightedText() if selected else palette.text()).color()
         painter.save()
         if selected:
