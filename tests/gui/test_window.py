@@ -3,6 +3,8 @@
 import collections
 import os
 import random
+import subprocess
+import sys
 
 import numpy as np
 from PIL import Image
@@ -23,6 +25,7 @@ from PySide6.QtWidgets import (
 
 import wdview
 from tests.gui.driver import blobs
+from tests.support import PROJECT
 from wdview.gui.dialogs.crash import CrashDialog
 from wdview.gui.images import to_array
 from wdview.gui.source import Origin
@@ -188,3 +191,14 @@ def test_random_use_ends_with_no_crash_hang_or_stale_pane(launch):
             app.window.close()
             app = launch()
             app.open(files[1])
+
+
+def test_the_window_shows_before_numpy_numba_or_pillow_is_loaded():
+    code = """
+import sys
+from wdview.gui.app import MainWindow, Preferences, QApplication
+app, window = QApplication([]), MainWindow(Preferences())
+window.grab()
+print(sorted({"numpy", "numba", "PIL", "pyqtgraph"} & set(sys.modules)))
+"""
+    assert subprocess.check_output([sys.executable, "-c", code], text=True, cwd=PROJECT) == "[]\n"

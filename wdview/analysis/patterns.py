@@ -4,14 +4,14 @@ A pattern is a picture on the continuous plane, and a pixel is its mean over the
 Coordinates are in source pixels, with 0 at the centre of the first.
 """
 
+from __future__ import annotations
+
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-import numpy as np
-from numpy.typing import NDArray
-
+from wdview.core.deferred import NDArray, np
 from wdview.core.geometry import Axis, Rect, Size
 
 DARK, LIGHT = 64, 192  # a quarter and three quarters, so that clipping hides no overshoot

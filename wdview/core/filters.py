@@ -4,14 +4,15 @@ Names, supports and constants are those that ``convert -define filter:verbose=1`
 The registry reads this table, so it stays free of numba.
 """
 
+from __future__ import annotations
+
 import math
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
-import numpy as np
-from numpy.typing import NDArray
+from wdview.core.deferred import NDArray, np
 
-Floats = NDArray[np.float64]
+Floats = NDArray["np.float64"]
 Curve = Callable[[Floats], Any]  # of a distance in source pixels, from 0 up to the support
 
 
@@ -41,7 +42,7 @@ class Kernel(NamedTuple):
         weights: Floats = raw / raw.sum(axis=1, keepdims=True)
         return weights
 
-    def narrowed(self, factor: float) -> "Kernel":
+    def narrowed(self, factor: float) -> Kernel:
         return Kernel(self.support * factor, lambda x: self.curve(x / factor))
 
 
@@ -103,8 +104,8 @@ def _kaiser(t: Floats) -> Any:
 
 
 _B_SPLINE = _cubic(1, 0)
-_LANCZOS2, _LANCZOS3 = _sinc(2, np.sinc), _sinc(3, np.sinc)
-_BARE_SINC = _sinc(4, np.ones_like)
+_LANCZOS2, _LANCZOS3 = (_sinc(lobes, lambda t: np.sinc(t)) for lobes in (2, 3))
+_BARE_SINC = _sinc(4, lambda t: 1)
 _CUBIC, _SINC, _SIMPLE = "Cubic", "Windowed sinc", "Simple"
 
 # fmt: off

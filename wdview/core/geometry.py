@@ -7,8 +7,7 @@ from fractions import Fraction
 from functools import lru_cache
 from typing import Literal, NamedTuple
 
-import numpy as np
-from numpy.typing import NDArray
+from wdview.core.deferred import NDArray, np
 
 Align = Literal["pixels", "nodes"]
 Border = Literal["edge", "mirror", "wrap", "transparent"]

@@ -5,12 +5,10 @@ from __future__ import annotations
 import io
 from collections.abc import Callable
 
-import numpy as np
-from numpy.typing import NDArray
-
+from wdview.core.deferred import NDArray, np
 from wdview.files.picture import Picture, Pixels, as_colour, white_of
 
-Transform = Callable[[NDArray[np.uint8]], NDArray[np.uint8]]
+Transform = Callable[[NDArray["np.uint8"]], NDArray["np.uint8"]]
 
 
 def display_transform(picture: Picture) -> Transform | None:

@@ -9,9 +9,7 @@ from __future__ import annotations
 import itertools
 from typing import NamedTuple
 
-import numpy as np
-from numpy.typing import NDArray
-
+from wdview.core.deferred import NDArray, np
 from wdview.core.settings import Sheet
 from wdview.files.blocks import visible
 from wdview.files.picture import Pixels, packed, to_depth

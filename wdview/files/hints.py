@@ -4,8 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-import numpy as np
-
+from wdview.core.deferred import np
 from wdview.core.settings import Sheet
 from wdview.files.blocks import find_blocks, visible
 from wdview.files.grids import find_sheet, sample_lines

@@ -7,9 +7,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
-import numpy as np
-from numpy.typing import NDArray
-
+from wdview.core.deferred import NDArray, np
 from wdview.core.geometry import Size
 from wdview.core.settings import Settings
 

@@ -4,8 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-import numpy as np
-
+from wdview.core.deferred import np
 from wdview.core.settings import Settings
 from wdview.files.blocks import find_blocks
 from wdview.files.picture import Picture, as_colour, to_depth, with_alpha

@@ -1,8 +1,10 @@
 """Between numpy arrays and Qt's images."""
 
-import numpy as np
-from numpy.typing import NDArray
+from __future__ import annotations
+
 from PySide6.QtGui import QImage
+
+from wdview.core.deferred import NDArray, np
 
 Format = QImage.Format
 

@@ -7,11 +7,9 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, Literal, NamedTuple
 
-import numpy as np
-from numpy.typing import NDArray
-
 from wdview.assets import resource
 from wdview.core.control import Cancel
+from wdview.core.deferred import NDArray, np
 from wdview.core.geometry import Axis, Rect, Size
 from wdview.files.colour import display_transform
 from wdview.files.errors import FileError, printable

@@ -4,9 +4,7 @@ from collections import OrderedDict
 from collections.abc import Callable, Hashable
 from typing import Any
 
-import numpy as np
-from numpy.typing import NDArray
-
+from wdview.core.deferred import NDArray, np
 from wdview.core.geometry import Rect
 
 Pixels = NDArray[Any]

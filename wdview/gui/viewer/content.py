@@ -2,9 +2,8 @@
 
 from dataclasses import dataclass
 
-import numpy as np
-
 from wdview.core.control import Cancel
+from wdview.core.deferred import np
 from wdview.core.geometry import Axis, Rect
 from wdview.files.picture import white_of
 from wdview.gui.source import Pixels, Source

@@ -4,9 +4,8 @@ import math
 from collections.abc import Callable
 from typing import NamedTuple
 
-import numpy as np
-
 from wdview.core.control import for_each
+from wdview.core.deferred import np
 from wdview.core.geometry import Rect
 from wdview.gui.source import Pixels
 from wdview.gui.state import Pane

@@ -3,20 +3,20 @@
 Nothing here needs a compiled kernel, so the original shows while those are still compiling.
 """
 
+from __future__ import annotations
+
 import math
 from collections.abc import Callable
 from typing import Any
 
-import numpy as np
-from numpy.typing import NDArray
-
 from wdview.core.control import Cancel, for_each
+from wdview.core.deferred import NDArray, np
 from wdview.core.geometry import Rect, Size
 from wdview.files.picture import to_depth
 from wdview.gui.viewer.camera import Ruler
 
 Pixels = NDArray[Any]
-Bytes = NDArray[np.uint8]
+Bytes = NDArray["np.uint8"]
 Rulers = tuple[Ruler, Ruler]  # for x and y, from the target's coordinates to those of the pixels
 
 _BAND = 500_000  # pixels averaged in one call: Pillow holds the GIL while it unpacks them
