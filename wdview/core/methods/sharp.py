@@ -6,9 +6,8 @@ from numpy.typing import NDArray
 from wdview.core import area_fit
 from wdview.core.geometry import Axis, Rect
 from wdview.core.jit import kernel, step
-from wdview.core.methods.wd_weno import interpolate
+from wdview.core.methods.wd_weno import interpolate, needed
 from wdview.core.patch import LANES, Patch, Planes, empty_planes
-from wdview.core.registry import find_method
 from wdview.core.simd import fill, maximum, minimum, row, where
 from wdview.core.tile import Tile
 
@@ -25,7 +24,7 @@ def enlarge(tile: Tile) -> Patch:
     left, right = tile.x.span(tile.rect.left, tile.rect.right)
     top, bottom = tile.y.span(tile.rect.top, tile.rect.bottom)
     around = Rect(left, top, right, bottom)
-    fitted = area_fit.fit(source, around.grown(find_method("wd-weno").reach), PASSES, beta)
+    fitted = area_fit.fit(source, needed(tile.x, tile.y, tile.rect), PASSES, beta)
     result = interpolate(fitted, tile.x, tile.y, tile.rect, beta)
 
     cells = around.grown(1, 0)

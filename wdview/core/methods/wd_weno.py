@@ -14,15 +14,28 @@ def enlarge(tile: Tile) -> Patch:
 def interpolate(source: Patch, x: Axis, y: Axis, rect: Rect, beta: float) -> Patch:
     """Return a patch that covers the result pixels `rect`."""
     plan = plan_for(x, y)
+    grid = refine(source, plan.doublings, _needed_of_last_grid(x, y, rect), beta)
     if plan.last == "grid":
-        return refine(source, plan.doublings, rect, beta)
+        return grid
     if plan.last == "centres":
         shift = plan.fineness // 2  # pixel 0 lies half a source pixel before sample 0
-        cells = rect.moved(-shift, -shift)
-        grid = refine(source, plan.doublings, doubling.needed_for_centres(cells), beta)
-        return doubling.centres(grid, cells, beta).moved(shift, shift)
-    grid = refine(source, plan.doublings, tensor.needed_to_sample(x, y, rect, plan.fineness), beta)
+        return doubling.centres(grid, rect.moved(-shift, -shift), beta).moved(shift, shift)
     return tensor.sample(grid, x, y, rect, plan.fineness, beta)
+
+
+def needed(x: Axis, y: Axis, rect: Rect) -> Rect:
+    """The source samples that `interpolate` reads."""
+    samples = _needed_of_last_grid(x, y, rect)
+    for _ in range(plan_for(x, y).doublings):
+        samples = doubling.needed_to_double(samples)
+    return samples
+
+
+def _needed_of_last_grid(x: Axis, y: Axis, rect: Rect) -> Rect:
+    plan = plan_for(x, y)
+    if plan.last == "centres":
+        return doubling.needed_for_centres(rect).moved(-plan.fineness // 2, -plan.fineness // 2)
+    return rect if plan.last == "grid" else tensor.needed_to_sample(x, y, rect, plan.fineness)
 
 
 def refine(source: Patch, doublings: int, fine: Rect, beta: float) -> Patch:

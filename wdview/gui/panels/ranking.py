@@ -161,8 +161,9 @@ class Panel(QWidget):
         small, truth = trial.experiment.small, trial.experiment.truth
         sizes = " → ".join(f"{pixels.shape[1]}×{pixels.shape[0]}" for pixels in (small, truth))
         alpha = f", {scores.TRANSPARENCY}" * scores.has_transparency(truth)
+        against = "" if trial.reduction in _REDUCTIONS else f" {trial.reduction}"
         self.about.setText(
-            f"{sizes}, {trial.reduction}, {trial.experiment.settings.align} alignment; "
+            f"{sizes}{against}, {trial.experiment.settings.align} alignment; "
             f"{scores.METHOD}{alpha}. Click a row to see it beside the truth."
         )
 
