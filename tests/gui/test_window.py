@@ -202,3 +202,23 @@ window.grab()
 print(sorted({"numpy", "numba", "PIL", "pyqtgraph"} & set(sys.modules)))
 """
     assert subprocess.check_output([sys.executable, "-c", code], text=True, cwd=PROJECT) == "[]\n"
+
+
+def test_loading_the_plots_builds_none_of_the_windows_classes_on_a_worker():
+    code = """
+import enum, os, threading
+from wdview.gui.app import QApplication
+from wdview.gui.importing import Importer
+built, make = [], enum.EnumMeta.__call__
+def watched(*arguments, **named):  # PySide makes a class's enums as it builds the class
+    made = make(*arguments, **named)
+    if isinstance(made, type) and made.__name__ in ("DragMode", "WizardButton"):
+        built.append(threading.current_thread() is threading.main_thread())
+    return made
+enum.EnumMeta.__call__ = watched
+app = QApplication([])
+Importer(app).load("wdview.gui.plots", lambda _: (print(set(built), flush=True), os._exit(0)))
+app.exec()
+"""
+    command = [sys.executable, "-c", code]
+    assert subprocess.check_output(command, text=True, cwd=PROJECT, timeout=60) == "{True}\n"

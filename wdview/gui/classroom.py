@@ -2,14 +2,12 @@
 
 from __future__ import annotations
 
-import importlib
-from collections.abc import Callable
 from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QStackedWidget
 
-from wdview.gui.jobs import Latest
+from wdview.gui.importing import Importer
 
 if TYPE_CHECKING:
     from wdview.gui.lessons.window import LessonView
@@ -24,8 +22,7 @@ class Classroom(QObject):
         self.lessons: LessonView | None = None
         self.presenting = False
         self._stack = stack
-        self._importer = Latest(self)  # the plotting library takes a third of a second to load
-        self._importer.done.connect(self._proceed)
+        self._importer = Importer(self)  # the plotting library takes a third of a second to load
         self._importer.failed.connect(self.failed)
 
     @property
@@ -33,11 +30,7 @@ class Classroom(QObject):
         return self._stack.currentIndex() != 0
 
     def open(self, index: int, presenting: bool = False) -> None:
-        def load() -> Callable[[], None]:
-            importlib.import_module("wdview.gui.lessons.window")
-            return lambda: self._show(index, presenting)
-
-        self._importer.submit(load)
+        self._importer.load("wdview.gui.lessons.window", lambda _: self._show(index, presenting))
 
     def present(self, presenting: bool) -> None:
         if self.lessons is not None and self.is_open:
@@ -57,9 +50,6 @@ class Classroom(QObject):
     def shutdown(self) -> None:
         if self.lessons is not None:
             self.lessons.shutdown()
-
-    def _proceed(self, show: Callable[[], None]) -> None:
-        show()
 
     def _show(self, index: int, presenting: bool) -> None:
         from wdview.gui.lessons.window import LessonView

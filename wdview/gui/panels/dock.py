@@ -1,6 +1,5 @@
 """The place at the side where one panel shows at a time."""
 
-import importlib
 from types import ModuleType
 from typing import NamedTuple
 
@@ -9,7 +8,7 @@ from PySide6.QtWidgets import QDockWidget, QWidget
 
 from wdview.gui import edits
 from wdview.gui.document import Document
-from wdview.gui.jobs import Latest
+from wdview.gui.importing import Importer
 from wdview.gui.reporting import Reporter
 
 
@@ -34,8 +33,7 @@ class PanelDock(QDockWidget):
         self.panels: dict[str, QWidget] = {}
         self._document, self._reporter = document, reporter
         self._shown, self._suspended = "", False
-        self._importer = Latest(self)
-        self._importer.done.connect(self._build)
+        self._importer = Importer(self)
         self._importer.failed.connect(reporter.fail)
         self.setFeatures(QDockWidget.DockWidgetFeature.DockWidgetClosable)
         self.toggleViewAction().setVisible(False)
@@ -52,17 +50,19 @@ class PanelDock(QDockWidget):
             return
         self._shown = name
         if name and name not in self.panels:
-            self._importer.submit(lambda: (name, importlib.import_module(_KINDS[name].module)))
+            self._load(name)
         else:
             self._show(name)
 
-    def _build(self, loaded: tuple[str, ModuleType]) -> None:
-        name, module = loaded
+    def _load(self, name: str) -> None:
+        self._importer.load(_KINDS[name].module, lambda module: self._build(name, module))
+
+    def _build(self, name: str, module: ModuleType) -> None:
         if name == self._shown and name in self.panels:
             self._show(name)
         elif name == self._shown:
             self.panels[name] = module.Panel(self, self._document, self._reporter)
-            self._importer.submit(lambda: loaded)  # show it in a turn of its own: both take a while
+            self._load(name)  # to show it in a turn of its own, as both take a while
 
     def _show(self, name: str) -> None:
         self.hide()
