@@ -33,6 +33,7 @@ def start(paths: Sequence[Path]) -> tuple[QApplication, MainWindow]:
     window = MainWindow(Preferences.load())
     sys.excepthook = lambda _kind, error, _trace: show_crash(window, error)
     window.show()
+    app.processEvents()  # the first paint, before the reader's imports compete with it
     if paths:
         window.opener.open(paths)
     else:
