@@ -48,6 +48,13 @@ def test_a_flat_colour_stays_flat_however_small(method, shape, border):
         np.testing.assert_array_equal(result, np.broadcast_to(source[0, 0], (*size, shape[2])))
 
 
+@pytest.mark.parametrize(("rows", "size"), [(1, (40, 30)), (1, (1, 7)), (5, (9, 5))])
+def test_a_lone_node_fills_any_length(method, rows, size):
+    source = np.full((rows, 1, 3), [200, 90, 17], np.uint8)
+    result = render(source, Settings(method.id, size=size, align="nodes", antialias=True))
+    np.testing.assert_array_equal(result, np.broadcast_to(source[0, 0], (*size[::-1], 3)))
+
+
 @pytest.mark.parametrize("border", ["wrap", "mirror"])
 def test_a_border_equals_the_middle_of_a_repeat(method, border):
     tile = sprite(40, 44)[0]

@@ -239,6 +239,17 @@ def test_a_resting_view_below_100_percent_is_the_true_result_averaged(app):
     assert np.abs(app.picture().astype(int) - expected).max() <= 1
 
 
+def test_a_result_that_is_too_large_for_a_live_frame_arrives_when_the_view_rests(app):
+    source = blobs(1100, 800)
+    app.open(source)
+    app.set_scale("2")
+    app.press("0", "-", "-")
+    assert not app.canvas.scheduler.layers[1].caption
+    whole = Image.fromarray(upscale(source, 2))
+    expected = np.asarray(whole.resize(app.document.view.extent, Image.Resampling.BILINEAR))
+    assert np.abs(app.picture().astype(int) - expected).max() <= 1
+
+
 def test_the_far_edge_of_a_very_wide_result_is_drawn(app):
     source = blobs(1200, 3)
     app.open(source)

@@ -100,6 +100,11 @@ class Axis(NamedTuple):
         a, _, c = self.line
         return c / a if a else 1.0
 
+    @property
+    def unchanged(self) -> bool:
+        """Not the same as a scale of 1, which a lone node has at any length."""
+        return self.source == self.result
+
     def positions(self, start: int, stop: int) -> NDArray[np.float64]:
         """Locate result pixels ``start:stop``. Near the border they may lie outside the source.
 

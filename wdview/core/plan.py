@@ -30,6 +30,8 @@ def plan_for(x: Axis, y: Axis) -> Plan:
     doublings = 0
     while 1 << doublings < max(x.scale, y.scale):
         doublings += 1
-    if not x.scale == y.scale == 1 << doublings:
+    if x.unchanged and y.unchanged:
+        return Plan(0, "grid")
+    if not (doublings and x.scale == y.scale == 1 << doublings):
         return Plan(doublings, "tensor")
-    return Plan(doublings, "centres" if x.align == "pixels" and doublings else "grid")
+    return Plan(doublings, "centres" if x.align == "pixels" else "grid")

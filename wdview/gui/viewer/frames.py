@@ -153,7 +153,7 @@ class _Drawing:
         )
         smaller = true * scale[0] * scale[1] / (view.x.scale * view.y.scale)
         if smaller > max(4.1 * view.pane[0] * view.pane[1], _LIVE_PIXELS):
-            return None, draft and self._measures
+            return None, draft
         settings = subject.comparison.settings.but(scale=scale, size=None)
         less = replace(subject, comparison=subject.comparison.but(settings=settings))
         return (subject, False) if less.axes == subject.axes else (less, draft)
@@ -167,7 +167,7 @@ class _Drawing:
         if self.pane.method is None:
             return ""
         if self.subject is None:
-            return "Zoom in to see the method"
+            return "Working…" if self.draft else "Zoom in to see the method"
         subject = self.true_subject
         return " ".join(remarks(subject.comparison.settings_of(self.pane), subject.source.size))
 
