@@ -1,4 +1,5 @@
 import threading
+from functools import partial
 
 import numpy as np
 import pytest
@@ -202,3 +203,14 @@ def test_the_overlay_is_clear_at_zero_and_has_the_legends_colours(artifact):
     assert (top == beyond).all()
     assert top[:3] * 255 / top[3] == pytest.approx(legend_colours(artifact)[-1], abs=1.5)
     assert bottom[:3] == pytest.approx(legend_colours(artifact)[0] * bottom[3] / 255, abs=1.5)
+
+
+def test_the_worst_staircase_is_on_the_edge_that_shows():
+    y, x = np.mgrid[:60, :60]
+    faint, bold = 100 + 20 * (y > 8 + x // 4), 20 + 200 * (y > 40 + x // 4)
+    source = np.uint8(np.where(y < 32, faint, bold))[..., None]
+    settings = Settings.of(method="point", scale=4)
+    for image, in_lower_half in (source, True), (source[::-1].copy(), False):
+        fetch, axes = partial(render, image, settings), settings.axes((60, 60))
+        _, row, wobble = worst_spot(ARTIFACTS["staircase"], image, *axes, "edge", fetch)
+        assert (row > 150 if in_lower_half else row < 90) and wobble > 0.15

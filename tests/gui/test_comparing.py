@@ -2,6 +2,7 @@
 
 import csv
 import json
+from itertools import pairwise
 from pathlib import Path
 
 import numpy as np
@@ -355,3 +356,45 @@ def test_a_narrow_pane_keeps_the_word_that_tells_methods_apart(app):
     box = app.canvas.headers[1].method
     assert box.shortened(300) == "WD WENO Sharp"
     assert box.shortened(60) == "Sharp"
+
+
+def test_a_saved_ranking_keeps_its_truth(app):
+    app.open(truth := blobs(48, 40))
+    app.set_scale("2")
+    app.press("Ctrl+R")
+    app.click("Show")
+    app.press("Ctrl+1", "Ctrl+S")
+    app.choose_file(app.folder / "saved.wdview")
+    app.open()
+    app.open(app.folder / "saved.wdview")
+    same(app.picture(0), truth)
+
+
+def test_a_file_joins_the_panes_that_are_out_of_sight_and_is_compared_with_a_method(app):
+    app.press("G", "S", "Ctrl+Shift+O")
+    app.choose_file(app.save(WD, "other.png"))
+    assert len(app.canvas.areas) == 5
+    app.press("D")
+    assert app.canvas.scheduler.layers[0].label == "WD WENO, β = 2 − other.png"
+    assert not app.picture(0)[:60].any()
+
+
+@pytest.mark.parametrize("width", [480, 640, 853, 1280])
+def test_the_controls_of_narrow_panes_never_overlap(app, width):
+    app.press("G", "Ctrl+T", "Ctrl+Shift+O")
+    app.choose_file(app.save(WD, "other.png"))
+    app.window.resize(width, 600)
+    app.settle()
+    for header in app.canvas.headers:
+        parts = header.method, header.beta, header.antialias, *header.offsets, header.last_control
+        boxes = [part.geometry() for part in parts if part.isVisible()]
+        assert all(a.right() < b.left() for a, b in pairwise(boxes))
+        assert boxes[-1].right() < header.width()
+
+
+@pytest.mark.parametrize(("size", "expected"), [((120, 90), (120, 90)), ((64, 112), (160, 120))])
+def test_a_second_file_sets_the_size_only_if_it_has_the_same_shape(app, size, expected):
+    app.window.opener.open([app.folder / "picture.png", app.save(blobs(*size), "other.png")])
+    app.settle()
+    assert app.document.comparison.settings.result_size((40, 30)) == expected
+    assert app.document.camera.magnification is None

@@ -27,6 +27,9 @@ class Measure(Protocol):
     def number(self, inner: tuple[slice, slice] | None = None) -> float:
         """The one figure for the whole map, or for its (rows, columns) `inner`."""
 
+    def worst(self, inner: tuple[slice, slice]) -> tuple[float, NDArray[Any], NDArray[Any]]:
+        """How much the worst places of `inner` stand out, and their rows and columns in `map`."""
+
 
 @dataclass(frozen=True)
 class Artifact:
@@ -96,7 +99,7 @@ def worst_spot(
     progress: Progress | None = None,
     cancel: Cancel | None = None,
 ) -> tuple[int, int, float]:
-    """Find the result pixel (x, y) whose value is furthest from 0, and that value.
+    """Find the result pixel (x, y) where the artifact stands out most, and its value there.
 
     `fetch` gives the result's pixels, one tile at a time. Of equal spots, the one nearest the
     middle is taken, so a flawless result gives its middle and 0.
@@ -112,15 +115,14 @@ def worst_spot(
     for done, tile in enumerate(tiles, 1):
         check(cancel)
         rect = tile.grown(margin).clipped(whole)
-        values = artifact.measure(source, fetch(rect), x, y, rect, border).map[tile.within(rect)]
-        sizes = np.abs(values)
-        peak = float(sizes.max())
+        measure = artifact.measure(source, fetch(rect), x, y, rect, border)
+        peak, rows, columns = measure.worst(tile.within(rect))
         if peak > 0 and peak >= best[0]:
-            rows, columns = np.nonzero(sizes == peak)
-            away = (columns + tile.left - middle_x) ** 2 + (rows + tile.top - middle_y) ** 2
+            away = (columns + rect.left - middle_x) ** 2 + (rows + rect.top - middle_y) ** 2
             row, column = int(rows[away.argmin()]), int(columns[away.argmin()])
             if (rank := (peak, -int(away.min()))) > best:
-                best, spot = rank, (tile.left + column, tile.top + row, float(values[row, column]))
+                value = float(measure.map[row, column])
+                best, spot = rank, (rect.left + column, rect.top + row, value)
         if progress is not None:
             progress(done / len(tiles))
     return spot

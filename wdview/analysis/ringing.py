@@ -31,6 +31,11 @@ class Ringing:
         part = self.map if inner is None else self.map[inner]
         return float(max(part.max(initial=0), -part.min(initial=0)))
 
+    def worst(self, inner: tuple[slice, slice]) -> tuple[float, NDArray[Any], NDArray[Any]]:
+        sizes, peak = np.abs(self.map[inner]), self.number(inner)
+        rows, columns = np.nonzero(sizes == (peak or np.nan))
+        return peak, rows + inner[0].start, columns + inner[1].start
+
 
 def margin(x: Axis, y: Axis) -> int:
     return 0

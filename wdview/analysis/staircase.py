@@ -41,16 +41,26 @@ _SEARCH = 1.25  # source pixels to each side of the source's edge
 @dataclass(frozen=True, eq=False)
 class Staircase:
     map: NDArray[np.float32]  # the wobble, in a band along each edge
-    stretches: Floats  # a row for each: the column and row of its middle in `map`, and its wobble
+    stretches: Floats  # a row for each: its middle's column and row in `map`, wobble and contrast
 
     def number(self, inner: tuple[slice, slice] | None = None) -> float:
         """The root mean square wobble of all edges, or NaN if there are none to measure."""
-        column, row, wobble = self.stretches.T
-        rows, columns = inner or (slice(None), slice(None))
-        top, bottom, _ = rows.indices(self.map.shape[0])
-        left, right, _ = columns.indices(self.map.shape[1])
-        wobble = wobble[(top <= row) & (row < bottom) & (left <= column) & (column < right)]
+        wobble = self._within(inner or (slice(None), slice(None)))[2]
         return math.sqrt(np.mean(wobble**2)) if len(wobble) else math.nan
+
+    def worst(self, inner: tuple[slice, slice]) -> tuple[float, NDArray[Any], NDArray[Any]]:
+        """By wobble times contrast: the faintest edges wobble most, but nobody sees it."""
+        column, row, wobble, contrast = self._within(inner)
+        peak = float((wobble * contrast).max(initial=0))
+        chosen = wobble * contrast == peak
+        return peak, row[chosen].astype(int), column[chosen].astype(int)
+
+    def _within(self, inner: tuple[slice, slice]) -> Floats:
+        column, row = self.stretches.T[:2]
+        top, bottom, _ = inner[0].indices(self.map.shape[0])
+        left, right, _ = inner[1].indices(self.map.shape[1])
+        inside = (top <= row) & (row < bottom) & (left <= column) & (column < right)
+        return self.stretches.compress(inside, axis=0).T
 
 
 def margin(x: Axis, y: Axis) -> int:
@@ -167,7 +177,7 @@ def _fit(
     links: Floats, chains: Ints, points: Floats, u: Line, v: Line, steep: bool, out: Any
 ) -> Floats:
     """Measure each stretch and paint its middle link into `out`. Returns `Staircase.stretches`."""
-    stretches, count = np.empty((len(chains), 3)), 0
+    stretches, count = np.empty((len(chains), 4)), 0
     for chain in chains:
         # A blurred thin line may never reach one of the two levels. Then the other has to do.
         first, second = _misfit(points, chain, 1), _misfit(points, chain, 2)
@@ -184,6 +194,7 @@ def _fit(
                 out[row, column] = max(out[row, column], wobble)
         stretches[count, int(steep)] = _first_pixel(links[n, U] - 0.5 / u[0], u)
         stretches[count, 1 - int(steep)] = _first_pixel(links[n, V] - 0.5 / v[0], v)
-        stretches[count, 2] = wobble
+        normal = normal_of(links, n)
+        stretches[count, 2], stretches[count, 3] = wobble, 1 / math.sqrt(dot(normal, normal))
         count += 1
     return stretches[:count]

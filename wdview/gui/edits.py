@@ -52,8 +52,10 @@ def set_layout(document: Document, layout: Layout) -> None:
     """The grid opens with four panes. The other layouts take two, and the active one is kept."""
     comparison, active = document.comparison.but(layout=layout), document.session.active
     if layout != "grid" and active > 1:
-        first, *others = comparison.panes
-        comparison = comparison.but(panes=(first, others.pop(active - 1), *others))
+        # A file is there to be compared with a method, and a method with the first pane.
+        partner = (comparison.panes[active].content == FILE and document.result_pane) or 0
+        order = dict.fromkeys((partner, active, *range(len(comparison.panes))))
+        comparison = comparison.but(panes=tuple(comparison.panes[index] for index in order))
     if layout == "grid" and len(comparison.panes) == 2:
         for _ in range(2):
             comparison = comparison.but(panes=(*comparison.panes, _new_pane(comparison.panes)))
@@ -67,12 +69,12 @@ def _new_pane(panes: tuple[Pane, ...]) -> Pane:
 
 
 def add_pane(document: Document, pane: Pane | None = None) -> None:
-    shown = document.comparison.shown
-    if len(shown) == MAX_PANES:
+    panes = document.comparison.panes
+    if len(panes) == MAX_PANES:
         document.refuse(f"There is room for {MAX_PANES} panes. Remove one first.")
         return
-    document.change("new pane", panes=(*shown, pane or _new_pane(shown)), layout="grid")
-    document.update(active=len(shown))
+    document.change("new pane", panes=(*panes, pane or _new_pane(panes)), layout="grid")
+    document.update(active=len(panes))
 
 
 def remove_pane(document: Document, index: int) -> None:
@@ -120,6 +122,8 @@ def toggle_overlay(document: Document, overlay: Overlay) -> None:
     )
     layout = "side" if comparison.layout == "difference" else comparison.layout
     document.change("overlay", panes=panes, layout=layout)
+    if document.session.explanation is None:
+        document.update(spot=None)  # the worst of the last map
 
 
 def set_size(document: Document, size: tuple[int, int]) -> None:

@@ -74,5 +74,6 @@ def _footer(scene: Scene) -> str:
         f"zoom {100 * view.zoom:.4g} %",
     ]
     parts += comparison.unusual
+    parts += dict.fromkeys(f"map of {pane.overlay}" for pane in comparison.shown if pane.overlay)
     parts += [f"gain {comparison.gain}×"] * (comparison.layout == "difference")
     return " · ".join(parts)

@@ -1,5 +1,6 @@
 """Every way to get a picture into the window. Reading happens off the GUI thread."""
 
+import math
 from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 
@@ -178,13 +179,17 @@ class Opener(QObject):
         self, source: Source, others: Sequence[Source] = (), problems: Sequence[str] = ()
     ) -> None:
         comparison = self._document.own_comparison.for_another_picture()
-        room = max(MAX_PANES - len(others), 2)  # the files come before remembered panes
-        self._document.open(source, comparison.but(panes=comparison.panes[:room]))
+        if others:  # they come before remembered panes
+            comparison = comparison.but(panes=comparison.shown[: max(MAX_PANES - len(others), 2)])
+        self._document.open(source, comparison)
         if source.path is not None:
             self._preferences.remember(source.path)
         offers.on_opening(self._document, self._reporter.notice)
         if others and offers.can_match(self._document, others[0]):
-            edits.match_size(self._document, others[0].size)
+            across, down = (new / old for new, old in zip(others[0].size, source.size, strict=True))
+            if math.isclose(across, down, rel_tol=0.05):  # or it is another picture altogether
+                edits.match_size(self._document, others[0].size)
+                edits.fit(self._document)
         for other in others:
             edits.show_file(self._document, other, None)
         if problems:

@@ -43,6 +43,7 @@ class Source:
     picture: Picture  # `raw` after `preparation`: this is what is enlarged
     pyramids: tuple[Pyramid, ...]  # one for each frame
     truth: Truth | None = None  # the right enlargement, where it is known
+    stored_truth: Picture | None = None  # where `truth` only fits this one picture onto a grid
     stamp: Stamp = None  # of the file, from just before it was read
 
     @property

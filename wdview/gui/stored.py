@@ -19,7 +19,7 @@ from wdview.files.atomic import replacing
 from wdview.files.errors import FileError, failure
 from wdview.files.prepare import Preparation
 from wdview.gui import state
-from wdview.gui.source import Origin, Source, file_origin, from_bytes, load
+from wdview.gui.source import Origin, Source, file_origin, from_bytes, load, source_of
 from wdview.gui.state import FILE, ORIGINAL, TRUTH, Comparison, Pane
 from wdview.gui.viewer.camera import Camera
 
@@ -123,16 +123,24 @@ def save(saved: Saved, path: Path) -> None:
             described["relative"] = Path(os.path.relpath(source.path, path.parent)).as_posix()
         return described
 
+    comparison = saved.comparison
+    if (
+        truth := saved.source.stored_truth
+    ) is not None:  # it cannot be made again, so it goes along
+        file = source_of(truth, Origin("memory", truth.name))
+        for index, pane in enumerate(comparison.panes):
+            if pane.content == TRUTH:
+                comparison = comparison.with_pane(index, content=FILE, file=file, offset=(0, 0))
     data = {
         "format": FORMAT,
         "version": VERSION,
         "source": describe(saved.source),
         "frame": saved.frame,
         "camera": {"centre": saved.camera.centre, "magnification": saved.camera.magnification},
-        "comparison": comparison_to_json(saved.comparison, describe),
+        "comparison": comparison_to_json(comparison, describe),
     }
-    with replacing(path, overwrite=True) as file:
-        file.write(json.dumps(data, indent=1).encode())
+    with replacing(path, overwrite=True) as target:
+        target.write(json.dumps(data, indent=1).encode())
 
 
 def is_comparison(path: Path) -> bool:

@@ -115,7 +115,7 @@ def test_tab_reaches_every_control_and_each_has_a_name_and_a_tip(view, picture, 
     assert all(control.accessibleName() and control.toolTip() for control in controls)
     view.controls.sliders[1].setFocus()
     press(Key.Key_Up)
-    assert view.state.sample == 4
+    assert (view.state.sample, view.state.samples[3]) == (3, 0.3)
 
 
 def test_escape_leaves_presenting_and_then_the_lessons(view, qtbot, press):

@@ -107,7 +107,7 @@ class BatchDialog(QDialog):
             form.addRow(widget)
         self.output.textChanged.connect(self._show_state)
         self.finished.connect(self._stop)
-        self.resize(620, 520)
+        self.resize(620, min(520, self.screen().availableSize().height() - 50))
         self._show_state()
 
     def add(self, paths: list[Path]) -> None:

@@ -72,7 +72,7 @@ _SAMPLE = Control(
 
 
 def controls(state: State) -> tuple[Control, ...]:
-    return ((_HEIGHT, _SAMPLE), (_HEIGHT, _SAMPLE, BETA), (BETA, _SAMPLE, _HEIGHT))[state.step]
+    return ((_HEIGHT, _SAMPLE), (_SAMPLE, _HEIGHT, BETA), (BETA, _SAMPLE, _HEIGHT))[state.step]
 
 
 class _Samples(pg.ScatterPlotItem):  # type: ignore[misc]

@@ -26,10 +26,10 @@ class BetaPlot(QWidget):
         self.use = button("Show", "Show the method at its best β, beside the truth", self._choose)
         plot = make_plot(self)
         plot.setAccessibleName("Score against β")
-        plot.setLabel("bottom", "β")
-        plot.setXRange(0, MAX_BETA)
+        plot.getAxis("bottom").setTicks([[(n, f"β = {n}") for n in range(round(MAX_BETA) + 1)]])
+        plot.setXRange(0, MAX_BETA, padding=0.07)
         plot.setMouseEnabled(x=False, y=False)
-        plot.setFixedHeight(150)
+        plot.setFixedHeight(min(140, self.screen().availableSize().height() // 5))
         self._curve = plot.plot(pen=pg.mkPen(SERIES_COLOURS[0], width=2))
         self._mark = plot.plot(
             pen=None, symbol="o", symbolSize=11, symbolPen=None, symbolBrush=SERIES_COLOURS[1]

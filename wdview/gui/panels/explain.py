@@ -14,6 +14,7 @@ from PySide6.QtWidgets import (
 
 from wdview.analysis.explain import Explanation
 from wdview.gui.panels.stencils import StencilTable, draw_stencils
+from wdview.gui.widgets.common import embolden
 
 __all__ = ["ExplainPanel", "draw_stencils"]
 
@@ -65,7 +66,7 @@ class ExplainPanel(QWidget):
         body = QWidget(scroll)
         scroll.setWidget(body)
         self.heading, self.summary, self.sum, self.pixel = (_label(body) for _ in range(4))
-        self.heading.setStyleSheet("font-weight: bold")
+        embolden(self.heading)
         self.diagram, self.table = _Diagram(body), StencilTable(body)
         self.channel = self._chooser(body, "Channel", "The channel whose estimates are shown")
         self.step = self._chooser(body, "Step", "Which of Tensor WENO's five blends is shown")
@@ -75,10 +76,10 @@ class ExplainPanel(QWidget):
         choosers.addWidget(self.step)
         column = QVBoxLayout(body)
         column.setSpacing(8)
-        for widget in self.heading, self.summary, self.diagram:
-            column.addWidget(widget)
+        column.addWidget(self.heading)
+        column.addWidget(self.summary)
         column.addLayout(choosers)
-        for part in self.table, self.sum, self.pixel:
+        for part in self.table, self.sum, self.pixel, self.diagram:
             column.addWidget(part)
         column.addStretch()
         outer = QVBoxLayout(self)
@@ -115,7 +116,7 @@ class ExplainPanel(QWidget):
         self.summary.setText(f"{explanation.summary} In the source it lies at {x:g}, {y:g}.")
         white = explanation.white
         pixel = ", ".join(f"{v:.4f}" if white == 1 else f"{v:.0f}" for v in explanation.pixel)
-        stored = ", ".join(_figure(value, white, 2) for value in explanation.stored)
+        stored = ", ".join(_figure(value, white) for value in explanation.stored)
         lines = f"All channels: {stored}\n" if explanation.stencils and "," in stored else ""
         self.pixel.setText(f"{lines}The pixel: {pixel}")
         self.heading.show()
@@ -145,13 +146,13 @@ class ExplainPanel(QWidget):
 def weighted_sum(step: Explanation, plane: int, white: int) -> str:
     """The sum written out. It breaks only between its terms."""
     terms = (
-        f"{s.weight:.3f}\xa0×\xa0{_figure(s.estimate[plane] * white, white)}" for s in step.stencils
+        f"{s.weight:.4f}\xa0×\xa0{_figure(s.estimate[plane] * white, white)}" for s in step.stencils
     )
-    return " +\xa0".join(terms) + f" =\xa0{_figure(step.value[plane] * white, white, 2)}"
+    return " +\xa0".join(terms) + f" =\xa0{_figure(step.value[plane] * white, white)}"
 
 
-def _figure(value: float, white: int, decimals: int = 1) -> str:
-    return f"{value:z.{decimals + 3 * (white == 1)}f}"
+def _figure(value: float, white: int) -> str:
+    return f"{value:z.{2 + 3 * (white == 1)}f}"
 
 
 def _label(parent: QWidget) -> QLabel:

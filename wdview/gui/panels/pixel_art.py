@@ -1,6 +1,6 @@
 """The panel for sprite sheets, seamless tiles, true pixels and a key colour."""
 
-from PySide6.QtCore import QSignalBlocker
+from PySide6.QtCore import QEvent, QSignalBlocker
 from PySide6.QtGui import QColor, QIcon, QPixmap
 from PySide6.QtWidgets import (
     QCheckBox,
@@ -114,7 +114,16 @@ class Panel(QScrollArea):
         column.addStretch()
         self.setWidget(page)
         self.setFrameShape(QFrame.Shape.NoFrame)
-        self.setMinimumWidth(page.sizeHint().width() + 20)
+
+    def _fit_width(self) -> None:
+        if (page := self.widget()) is not None:
+            bar = self.verticalScrollBar().sizeHint().width()
+            self.setMinimumWidth(max(self.minimumWidth(), page.minimumSizeHint().width() + bar))
+
+    def viewportEvent(self, event: QEvent) -> bool:
+        if event.type() in (QEvent.Type.LayoutRequest, QEvent.Type.Show):
+            self._fit_width()  # the texts follow the picture
+        return super().viewportEvent(event)
 
     def _show_state(self) -> None:
         source, comparison = self._document.source, self._document.comparison

@@ -26,7 +26,7 @@ from wdview.gui.panels.trial import Trial, truth_panes
 from wdview.gui.reporting import Reporter
 from wdview.gui.state import Pane
 from wdview.gui.viewer.content import Subject
-from wdview.gui.widgets.common import button, describe, plain_label
+from wdview.gui.widgets.common import button, describe, embolden, plain_label
 from wdview.gui.widgets.notice import Offer
 
 _REDUCTIONS = {
@@ -62,7 +62,7 @@ class Panel(QWidget):
         self.export = button("Export CSV…", "Save the table", self._export)
         self.about = plain_label(parent=self, wrap=True)
         self.outdated = plain_label("The settings have changed since. Rank again.", self, True)
-        self.outdated.setStyleSheet("font-weight: bold")
+        embolden(self.outdated)
         self.table, self.beta_plot = FindingsTable(self), BetaPlot(self)
         row, column = QHBoxLayout(), QVBoxLayout(self)
         row.addWidget(self.reduction, 1)
@@ -74,7 +74,7 @@ class Panel(QWidget):
         column.addWidget(self.table, 1)
         column.addWidget(self.beta_plot)
         wanted = 65 * self.fontMetrics().horizontalAdvance("n")
-        self.setMinimumWidth(min(wanted, self.screen().availableSize().width() - 340))
+        self.setMinimumWidth(min(wanted, self.screen().availableSize().width() * 55 // 100))
         self.reduction.activated.connect(self.rank)
         self.table.chosen.connect(self._choose)
         self.beta_plot.chosen.connect(self._show_method)

@@ -1,6 +1,6 @@
 """The experiment behind a ranking, made from what the window holds."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -48,7 +48,8 @@ class Trial:
         small = source_of(
             picture, Origin("memory", name), lambda *place: _truth(experiment, *place)
         )
-        return Trial(experiment, small, source.name, reduction)
+        truth = Picture((experiment.truth,), "Truth", icc=source.picture.icc)
+        return Trial(experiment, replace(small, stored_truth=truth), source.name, reduction)
 
     def comparison(self, like: Comparison, method: str, beta: float) -> Comparison:
         """A method beside the truth."""

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QCheckBox, QHBoxLayout, QMenu, QSpinBox, QToolButt
 
 from wdview.gui import edits
 from wdview.gui.document import Document
-from wdview.gui.state import FILE, Overlay
+from wdview.gui.state import FILE, Overlay, Pane
 from wdview.gui.widgets.beta import BetaControl
 from wdview.gui.widgets.common import describe
 from wdview.gui.widgets.method_box import CHOOSE_FILE, MethodBox
@@ -29,6 +29,7 @@ class PaneHeader(QWidget):
         super().__init__(parent)
         self._document, self._index = document, index
         self._shown: object = None
+        self._pane = Pane()
         self.method = MethodBox(self)
         self.beta = BetaControl(self)
         self.antialias = QCheckBox("Anti-alias", self)
@@ -95,23 +96,33 @@ class PaneHeader(QWidget):
         if shown == self._shown:
             return
         self._shown = shown
-        self.beta.setVisible(pane.has("beta") or pane.overlay == "directions")
-        self.antialias.setVisible(pane.has("antialias"))
+        self._pane = pane
         self.antialias.setChecked(pane.antialias)
         for box, value in zip(self.offsets, pane.offset, strict=True):
             with QSignalBlocker(box):
                 box.setValue(value)
-            box.setVisible(pane.content == FILE)
         self._fit_width()
         self.update()
 
     def _fit_width(self) -> None:
         """In a narrow pane, give up what the keys and menus can also do."""
-        letters = self.width() / self.fontMetrics().averageCharWidth()
-        letters -= 8 * self.antialias.isVisibleTo(self)
-        self.antialias.setText("Anti-alias" if letters > 72 else "AA")
-        self.beta.reset.setVisible(letters > 62)
-        self.beta.number.setVisible(letters > 40)
+        pane, letter = self._pane, self.fontMetrics().horizontalAdvance("n")
+        room = self.width() - 15 * letter  # the margins and the method's name
+        has_beta = pane.has("beta") or pane.overlay == "directions"
+        wishes: tuple[tuple[tuple[QWidget, ...], bool, int], ...] = (
+            ((self.beta,), has_beta, 8 * letter),
+            ((self.last_control,), True, 4 * letter),
+            ((self.antialias,), pane.has("antialias"), 6 * letter),
+            (self.offsets, pane.content == FILE, 2 * self.offsets[0].sizeHint().width() + 12),
+            ((self.beta.number,), has_beta, self.beta.number.width() + 5 * letter),
+            ((self.beta.reset,), has_beta, 10 * letter),
+        )
+        for widgets, wanted, width in wishes:
+            fits = wanted and width <= room
+            room -= width * fits
+            for widget in widgets:
+                widget.setVisible(fits)
+        self.antialias.setText("Anti-alias" if room > 8 * letter else "AA")
 
     def _choose(self, content: str) -> None:
         if content == CHOOSE_FILE:

@@ -125,6 +125,9 @@ def paint_tag(
     metrics = QFontMetricsF(painter.font())
     line, pad = metrics.height(), metrics.height() / 3
     room = area.adjusted(2 * pad, 2 * pad, -2 * pad, -2 * pad)
+    if legend is not None and min(room.height(), room.width() - 2 * line) < 7 * line:
+        # All of it would hide the picture, so only the figure after the title stays.
+        legend, text = None, text.partition(": ")[2] or text
     flags = _TOP_LEFT | Qt.TextFlag.TextWordWrap
     box = metrics.boundingRect(room, flags, text)
     if legend is not None:

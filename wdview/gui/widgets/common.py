@@ -4,7 +4,7 @@ import html
 from collections.abc import Callable
 
 from PySide6.QtCore import QSize, Qt
-from PySide6.QtGui import QPainter, QPaintEvent
+from PySide6.QtGui import QFont, QPainter, QPaintEvent
 from PySide6.QtWidgets import QLabel, QPushButton, QSizePolicy, QWidget
 
 
@@ -25,6 +25,13 @@ def plain_label(text: str = "", parent: QWidget | None = None, wrap: bool = Fals
     label.setWordWrap(wrap)
     label.setText(text)
     return label
+
+
+def embolden(widget: QWidget) -> None:
+    """Through its font: with a style sheet it would stop following the theme."""
+    font = QFont()
+    font.setBold(True)
+    widget.setFont(font)
 
 
 def button(text: str, tip: str, run: Callable[[], object]) -> QPushButton:

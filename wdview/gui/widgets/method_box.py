@@ -63,7 +63,7 @@ class MethodBox(QComboBox):
         self._choices: list[Choice] = []
         self.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
         self.setMinimumContentsLength(14)
-        self.setMinimumWidth(90)
+        self.setMinimumWidth(13 * self.fontMetrics().horizontalAdvance("n") - 4)
         self.setFocusPolicy(Qt.FocusPolicy.TabFocus)  # a click leaves the arrow keys to the picture
         self.activated.connect(lambda index: self.chosen.emit(self.itemData(index)))
 
