@@ -64,3 +64,8 @@ def test_cells_that_do_not_fit_or_come_out_unequal_are_remarked_on(scale, cell, 
     found = remarks(Settings.of(scale=scale, sheet=Sheet(cell)), (64, 64))
     assert len(found) == len(words)
     assert all(word in sentence for word, sentence in zip(words, found, strict=True))
+
+
+def test_anti_aliasing_is_remarked_on_where_the_method_has_none():
+    assert remarks(Settings("epx", antialias=True), (8, 8))[0].endswith("anti-aliasing to turn on.")
+    assert not remarks(Settings("wd-weno-crisp", antialias=True), (8, 8))

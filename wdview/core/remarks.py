@@ -10,6 +10,8 @@ def remarks(settings: Settings, source_size: Size) -> list[str]:
     method, axes, found = find_method(settings.method), settings.axes(source_size), []
     if method.own_scales and not (axes[0].scale == axes[1].scale in method.own_scales):
         found.append(f"{method.name} has scales {method.scales}.")
+    if settings.antialias and "antialias" not in method.parameters:
+        found.append(f"{method.name} has no anti-aliasing to turn on.")
     if (sheet := settings.sheet) is not None:
         sides = list(zip(axes, sheet.cell, strict=True))
         lengths = [
