@@ -69,7 +69,7 @@ METHODS: tuple[Method, ...] = (
         reach=28,
         parameters=("beta", "linear"),
         common=True,
-        tile=(768, 512),
+        tile=(1536, 384),
     ),
     Method(
         id="tensor-weno",
