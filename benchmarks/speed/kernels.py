@@ -11,6 +11,10 @@ from common import PHOTO, SHEET, medians, ratio, row, tiled_photo
 from PIL import Image
 
 from wdview import upscale
+from wdview.core import doubling
+from wdview.core.control import for_each
+from wdview.core.geometry import Rect
+from wdview.core.patch import Patch
 from wdview.core.render import render
 from wdview.core.settings import Settings
 
@@ -23,6 +27,23 @@ def pillow(image: Image.Image, scale: int) -> Callable[[], object]:
 
 def program(*words: object) -> Callable[[], object]:
     return partial(subprocess.run, [str(word) for word in words], check=True)
+
+
+def threads(rgb: np.ndarray) -> None:
+    """Beside two halves of the same work that share nothing, which show what the cores can give."""
+    patch = Patch.of(np.float32(rgb.transpose(2, 0, 1) / 255), Rect(0, 0, 768, 512))
+
+    def half(_number: int) -> None:
+        for _ in range(48):
+            doubling.centres(patch, Rect(4, 4, 764, 164), 2.0)
+
+    one, two, in_turn, together = medians(
+        *(partial(render, rgb, Settings(), threads=n) for n in (1, 2)),
+        *(partial(for_each, half, range(2), threads=n) for n in (1, 2)),
+        seconds=8,
+    )
+    row("One thread / two, ×4", f"{one / two:.2f}", "≥ 1.7", one / two >= 1.7)
+    row("The same for the bare kernel", f"{in_turn / together:.2f}")
 
 
 def run() -> None:
@@ -46,8 +67,7 @@ def run() -> None:
     ratio("WD WENO ×3 / Pillow's Lanczos", *medians(partial(upscale, rgb, 3), pillow(photo, 3)), 1)
     on_sheet = partial(upscale, rgba, 4)
     ratio("WD WENO ×4, RGBA sheet / Pillow's Lanczos", *medians(on_sheet, pillow(sheet, 4)), 1)
-    one, two = medians(*(partial(render, rgb, Settings(), threads=n) for n in (1, 2)))
-    row("One thread / two, ×4", f"{one / two:.2f}", "≥ 1.7", one / two >= 1.7)
+    threads(rgb)
 
     on_photo = partial(upscale, rgb, 4)
     ratio("Sharp / WD WENO, ×4", *medians(partial(on_photo, method="wd-weno-sharp"), on_photo), 2.5)

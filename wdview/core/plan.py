@@ -1,5 +1,6 @@
 """Which steps take WD WENO from the source to a result of any size."""
 
+from functools import lru_cache
 from typing import Literal, NamedTuple
 
 from wdview.core.geometry import Axis
@@ -21,6 +22,7 @@ class Plan(NamedTuple):
         return 1 << self.doublings
 
 
+@lru_cache(maxsize=64)  # every tile asks, under the GIL
 def plan_for(x: Axis, y: Axis) -> Plan:
     """Double until the grid is at least as fine as the result on both axes.
 
