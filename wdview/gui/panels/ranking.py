@@ -74,7 +74,7 @@ class Panel(QWidget):
         column.addWidget(self.table, 1)
         column.addWidget(self.beta_plot)
         wanted = 65 * self.fontMetrics().horizontalAdvance("n")
-        self.setMinimumWidth(min(wanted, self.screen().availableSize().width() * 55 // 100))
+        self.setMinimumWidth(min(wanted, reporter.window.width() * 55 // 100))
         self.reduction.activated.connect(self.rank)
         self.table.chosen.connect(self._choose)
         self.beta_plot.chosen.connect(self._show_method)
