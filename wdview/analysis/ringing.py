@@ -33,7 +33,7 @@ class Ringing:
 
     def worst(self, inner: tuple[slice, slice]) -> tuple[float, NDArray[Any], NDArray[Any]]:
         sizes, peak = np.abs(self.map[inner]), self.number(inner)
-        rows, columns = np.nonzero(sizes == (peak or np.nan))
+        rows, columns = np.nonzero((sizes == peak) & (sizes > 0))
         return peak, rows + inner[0].start, columns + inner[1].start
 
 

@@ -31,6 +31,11 @@ class Tile:
     _origin: tuple[int, int]  # of the source within `_image`, which may be a whole sheet
     _layer: convert.Layer
 
+    @property
+    def unscaled(self) -> bool:
+        """Whether the result has the source's size."""
+        return self.x.unchanged and self.y.unchanged
+
     def read(self) -> Patch:
         """The window in the working form."""
         patch = Patch.empty(len(self._layer.planes), self.window, convert.precision(self._image))

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Any, Literal, NamedTuple
+from typing import Literal, NamedTuple
 
 from wdview.assets import resource
 from wdview.core.control import Cancel
@@ -14,12 +14,11 @@ from wdview.core.geometry import Axis, Rect, Size
 from wdview.files.colour import display_transform
 from wdview.files.errors import FileError, printable
 from wdview.files.hints import Hints, hints
-from wdview.files.picture import Picture
+from wdview.files.picture import Picture, Pixels
 from wdview.files.prepare import Preparation, prepare
 from wdview.files.read import decode_picture, read_picture
 from wdview.gui.viewer.resample import Pyramid
 
-Pixels = NDArray[Any]
 Stamp = tuple[int, int, int] | None
 Truth = Callable[[Axis, Axis, Rect], Pixels]
 

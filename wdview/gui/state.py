@@ -103,18 +103,22 @@ class Comparison:
     @property
     def unusual(self) -> list[str]:
         """The changed settings that no control on the first screen shows."""
-        settings, (across, down) = self.settings, self.settings.border
-        words = {
-            "nodes": settings.align == "nodes",
-            f"{across} border" if across == down else f"{across}/{down} border": (across, down)
-            != ("edge", "edge"),
-            "separate alpha": settings.alpha == "separate",
-            "linear light": settings.linear,
-            "{}×{} cells".format(*settings.sheet.cell) if settings.sheet else "": settings.sheet,
-            "key colour": self.preparation.key,
-            "true pixels": self.preparation.true_pixels,
-        }
-        return [word for word, applies in words.items() if applies]
+        settings, words = self.settings, []
+        if settings.align == "nodes":
+            words.append("nodes")
+        if settings.border != ("edge", "edge"):
+            words.append(f"{'/'.join(dict.fromkeys(settings.border))} border")
+        if settings.alpha == "separate":
+            words.append("separate alpha")
+        if settings.linear:
+            words.append("linear light")
+        if settings.sheet is not None:
+            words.append("{}×{} cells".format(*settings.sheet.cell))
+        if self.preparation.key is not None:
+            words.append("key colour")
+        if self.preparation.true_pixels:
+            words.append("true pixels")
+        return words
 
     def for_another_picture(self) -> Comparison:
         """Without all that belongs to one picture."""

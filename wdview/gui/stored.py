@@ -123,10 +123,8 @@ def save(saved: Saved, path: Path) -> None:
             described["relative"] = Path(os.path.relpath(source.path, path.parent)).as_posix()
         return described
 
-    comparison = saved.comparison
-    if (
-        truth := saved.source.stored_truth
-    ) is not None:  # it cannot be made again, so it goes along
+    comparison, truth = saved.comparison, saved.source.stored_truth
+    if truth is not None:  # it cannot be made again, so it goes along
         file = source_of(truth, Origin("memory", truth.name))
         for index, pane in enumerate(comparison.panes):
             if pane.content == TRUTH:

@@ -18,7 +18,7 @@ from wdview.core.tile import Picks, Tile
 
 
 def pick(tile: Tile) -> Picks:
-    if tile.x.unchanged and tile.y.unchanged:
+    if tile.unscaled:
         return nearest.pick(tile)
     picks = np.empty((tile.rect.height, tile.rect.width), np.int32)
     pick_cells(_cells(tile, tile.read()), *_samples(tile), picks)
@@ -27,7 +27,7 @@ def pick(tile: Tile) -> Picks:
 
 def enlarge(tile: Tile) -> Patch:
     source = tile.read()
-    if tile.x.unchanged and tile.y.unchanged:
+    if tile.unscaled:
         return source
     out = source.like(tile.rect)
     blend_cells(_cells(tile, source), *_samples(tile), source.planes, out.planes)

@@ -19,7 +19,7 @@ Cells = NDArray[np.uint32]  # (2, pixels): the first and the last cell that each
 
 def enlarge(tile: Tile) -> Patch:
     source, beta = tile.read(), tile.settings.beta
-    if tile.x.unchanged and tile.y.unchanged:
+    if tile.unscaled:
         return source
     left, right = tile.x.span(tile.rect.left, tile.rect.right)
     top, bottom = tile.y.span(tile.rect.top, tile.rect.bottom)

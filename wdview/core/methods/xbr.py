@@ -22,7 +22,7 @@ _ALIKE = 155 * 1000 * 257 / 65536  # 155 of 255, in the units of `_YUVA` and `le
 
 def enlarge(tile: Tile) -> Patch:
     source, rect, window = tile.read(), tile.rect, tile.window
-    if tile.x.unchanged and tile.y.unchanged:
+    if tile.unscaled:
         return source
     yuva = np.ascontiguousarray(levels_of(source).values.transpose(1, 2, 0), np.float64) @ _YUVA.T
     cuts = np.zeros((window.height, window.width, 4), np.uint8)

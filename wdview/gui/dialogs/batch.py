@@ -38,19 +38,12 @@ _REMEDIES = {
 
 
 def show_batch(document: Document, reporter: Reporter, folder: Path) -> None:
-    index, settings, comparison = (
-        document.result_pane,
-        document.result_settings,
-        document.comparison,
-    )
+    index, settings = document.result_pane, document.result_settings
     if index is not None and settings is not None:
+        comparison, settings = document.comparison, replace(settings, size=None)
         words = comparison.panes[index].label, scale_text(settings.scale), *comparison.unusual
         using = f"{', '.join(words)} (as set in the window)"
-        show(
-            BatchDialog(
-                reporter, replace(settings, size=None), comparison.preparation, using, folder
-            )
-        )
+        show(BatchDialog(reporter, settings, comparison.preparation, using, folder))
 
 
 class BatchDialog(QDialog):

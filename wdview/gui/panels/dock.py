@@ -58,9 +58,11 @@ class PanelDock(QDockWidget):
         self._importer.load(_KINDS[name].module, lambda module: self._build(name, module))
 
     def _build(self, name: str, module: ModuleType) -> None:
-        if name == self._shown and name in self.panels:
+        if name != self._shown:
+            return
+        if name in self.panels:
             self._show(name)
-        elif name == self._shown:
+        else:
             self.panels[name] = module.Panel(self, self._document, self._reporter)
             self._load(name)  # to show it in a turn of its own, as both take a while
 

@@ -6,9 +6,9 @@ import numpy as np
 
 from wdview.analysis.ranking import Experiment, reduced
 from wdview.core.geometry import Axis, Rect
-from wdview.files.picture import Picture
+from wdview.files.picture import Picture, Pixels
 from wdview.files.prepare import Preparation
-from wdview.gui.source import Origin, Pixels, Source, source_of
+from wdview.gui.source import Origin, Source, source_of
 from wdview.gui.state import FILE, TRUTH, Comparison, Pane
 from wdview.gui.viewer.camera import Ruler, result_rect_of
 from wdview.gui.viewer.content import Subject
@@ -32,7 +32,10 @@ class Trial:
 
     @staticmethod
     def of(subject: Subject, way: str | Pane) -> "Trial":
-        """Reduce the selected part or all, or score it against a pane. Raises `ValueError`."""
+        """Reduce the selected part or all, or score it against a pane.
+
+        Raises `ValueError`. Call it off the GUI thread.
+        """
         source, comparison = subject.source, subject.comparison
         part = comparison.selection or Rect.of_size(source.size)
         pixels = np.ascontiguousarray(subject.pixels[part.slices])

@@ -2,12 +2,10 @@
 
 from collections import OrderedDict
 from collections.abc import Callable, Hashable
-from typing import Any
 
-from wdview.core.deferred import NDArray, np
+from wdview.core.deferred import np
 from wdview.core.geometry import Rect
-
-Pixels = NDArray[Any]
+from wdview.files.picture import Pixels
 
 
 class RegionCache:

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from wdview.core.control import Cancel
 from wdview.core.deferred import np
 from wdview.core.geometry import Axis, Rect
-from wdview.files.picture import white_of
-from wdview.gui.source import Pixels, Source
+from wdview.files.picture import Pixels, white_of
+from wdview.gui.source import Source
 from wdview.gui.state import FILE, TRUTH, Channel, Comparison, Pane
 from wdview.gui.viewer.camera import Ruler
 from wdview.gui.viewer.resample import Rulers, squares

@@ -12,8 +12,9 @@ from PySide6.QtGui import QImage
 from wdview.core.control import Cancel, check
 from wdview.core.geometry import Rect
 from wdview.core.remarks import remarks
+from wdview.files.picture import Pixels
 from wdview.gui.images import to_qimage
-from wdview.gui.source import Pixels, Source
+from wdview.gui.source import Source
 from wdview.gui.state import FILE, ORIGINAL, Pane
 from wdview.gui.viewer import resample
 from wdview.gui.viewer.cache import RegionCache
@@ -76,9 +77,8 @@ class Renderer:
         if subject.source is not self._source:
             self._source = subject.source
             self._regions.clear()
-        if self._sight != (
-            sight := (subject.source, subject.frame, comparison.channel, request.view)
-        ):
+        sight = subject.source, subject.frame, comparison.channel, request.view
+        if sight != self._sight:
             self._sight, self._stills = sight, {}
         groups = [comparison.shown] if comparison.layout == "difference" else zip(comparison.shown)
         layers: dict[int, Layer] = {}

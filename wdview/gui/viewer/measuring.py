@@ -7,7 +7,7 @@ from typing import NamedTuple
 from wdview.core.control import for_each
 from wdview.core.deferred import np
 from wdview.core.geometry import Rect
-from wdview.gui.source import Pixels
+from wdview.files.picture import Pixels
 from wdview.gui.state import Pane
 from wdview.gui.viewer.camera import result_rect_of
 from wdview.gui.viewer.content import Subject, levels

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from wdview.core.geometry import Rect
-from wdview.gui.source import Pixels
+from wdview.files.picture import Pixels
 from wdview.gui.state import ORIGINAL, Channel, Pane, Point
 from wdview.gui.viewer.camera import Ruler
 from wdview.gui.viewer.content import Subject, levels, one_channel

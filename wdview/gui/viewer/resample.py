@@ -7,15 +7,13 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable
-from typing import Any
 
 from wdview.core.control import Cancel, for_each
 from wdview.core.deferred import NDArray, np
 from wdview.core.geometry import Rect, Size
-from wdview.files.picture import to_depth
+from wdview.files.picture import Pixels, to_depth
 from wdview.gui.viewer.camera import Ruler
 
-Pixels = NDArray[Any]
 Bytes = NDArray["np.uint8"]
 Rulers = tuple[Ruler, Ruler]  # for x and y, from the target's coordinates to those of the pixels
 

@@ -13,8 +13,9 @@ from wdview.core.jit import kernel
 from wdview.core.methods.separable import Taps, resample
 from wdview.core.patch import Patch
 from wdview.core.settings import Settings
+from wdview.files.picture import Pixels
 from wdview.gui.viewer.camera import Ruler
-from wdview.gui.viewer.resample import Bytes, Pixels, Rulers
+from wdview.gui.viewer.resample import Bytes, Rulers
 
 _BAND = 100_000  # pixels read in one piece of work, which then stays in the cache
 
