@@ -1,170 +1,80 @@
-"""The panel that explains one result pixel."""
+"""Keeps the explanation of the chosen pixel up to date with the document."""
 
-from PySide6.QtCore import QPointF, QSignalBlocker, QSize, Qt
-from PySide6.QtGui import QPainter, QPaintEvent, QPalette
-from PySide6.QtWidgets import (
-    QComboBox,
-    QFrame,
-    QHBoxLayout,
-    QLabel,
-    QScrollArea,
-    QVBoxLayout,
-    QWidget,
-)
+import math
 
-from wdview.analysis.explain import Explanation
-from wdview.gui.panels.stencils import StencilTable, draw_stencils
-from wdview.gui.widgets.common import embolden
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QFrame, QScrollArea, QVBoxLayout, QWidget
 
-__all__ = ["ExplainPanel", "draw_stencils"]
-
-_CHANNELS = {
-    1: ("Grey",),
-    2: ("Grey", "Alpha"),
-    3: ("Red", "Green", "Blue"),
-    4: ("Red", "Green", "Blue", "Alpha"),
-}
+from wdview.analysis.explain import Explanation, explain
+from wdview.gui.document import Document
+from wdview.gui.jobs import Latest
+from wdview.gui.panels.explain import ExplainPanel
+from wdview.gui.reporting import Reporter
+from wdview.gui.viewer.camera import ZOOM_STEPS, pixel_at
+from wdview.gui.widgets.common import button
 
 
-class _Diagram(QWidget):
-    """The stencils, drawn large: on the picture they may span only three result pixels."""
-
-    def __init__(self, parent: QWidget) -> None:
-        super().__init__(parent)
-        self.step: Explanation | None = None
-        self.setFixedHeight(190)
-        self.setAccessibleName("The stencils")
-        self.setToolTip(
-            "The diamond is this pixel and the dots are samples. Thick arrows weigh more."
+class Panel(QScrollArea):
+    def __init__(self, parent: QWidget, document: Document, reporter: Reporter) -> None:
+        super().__init__(parent, widgetResizable=True)
+        self._document, self._reporter = document, reporter
+        self._asked: object = ()
+        self.bars = ExplainPanel(self)
+        self.closer = button(
+            "Zoom in on the stencils", "Centre the panes on this pixel", self._zoom
         )
+        page = QWidget(self)
+        column = QVBoxLayout(page)
+        column.setContentsMargins(0, 0, 0, 6)
+        column.addWidget(self.bars, 1)
+        column.addWidget(self.closer, alignment=Qt.AlignmentFlag.AlignHCenter)
+        self.setWidget(page)
+        self.setFrameShape(QFrame.Shape.NoFrame)
+        self.setMinimumWidth(340)
+        self._worker = Latest(self)
+        self._worker.done.connect(self._show)
+        self._worker.failed.connect(self._fail)
+        document.changed.connect(self._follow)
+        self._follow()
 
-    def paintEvent(self, event: QPaintEvent) -> None:
-        if (step := self.step) is None or not step.stencils:
+    def _follow(self) -> None:
+        document = self._document
+        session, source, view = document.session, document.source, document.view
+        self.closer.setVisible(session.explanation is not None)
+        settings, spot = document.result_settings, session.spot
+        wanted = session.panel == "explain" and spot is not None
+        asked = (source, session.frame, settings, spot) if wanted else None
+        if asked == self._asked:
             return
-        points = [
-            p for s in (step, *step.rows) for stencil in s.stencils for p in stencil.positions
-        ]
-        xs, ys = zip(*points, strict=True)
-        middle = QPointF(max(xs) + min(xs), max(ys) + min(ys)) / 2
-        zoom = (self.height() - 62) / max(max(xs) - min(xs), max(ys) - min(ys))
-        centre = QPointF(self.width(), self.height()) / 2
-        with QPainter(self) as painter:
-            painter.fillRect(self.rect(), self.palette().color(QPalette.ColorRole.Base))
-            draw_stencils(painter, step, lambda x, y: centre + (QPointF(x, y) - middle) * zoom)
-
-
-class ExplainPanel(QWidget):
-    """Shows an `Explanation`, or a message in its place."""
-
-    def __init__(self, parent: QWidget | None = None) -> None:
-        super().__init__(parent)
-        self._explanation: Explanation | None = None
-        scroll = QScrollArea(self, widgetResizable=True)
-        scroll.setFrameShape(QFrame.Shape.NoFrame)
-        scroll.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        scroll.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        body = QWidget(scroll)
-        scroll.setWidget(body)
-        self.heading, self.summary, self.sum, self.pixel = (_label(body) for _ in range(4))
-        embolden(self.heading)
-        self.diagram, self.table = _Diagram(body), StencilTable(body)
-        self.channel = self._chooser(body, "Channel", "The channel whose estimates are shown")
-        self.step = self._chooser(body, "Step", "Which of Tensor WENO's five blends is shown")
-
-        choosers = QHBoxLayout()
-        choosers.addWidget(self.channel)
-        choosers.addWidget(self.step)
-        column = QVBoxLayout(body)
-        column.setSpacing(8)
-        column.addWidget(self.heading)
-        column.addWidget(self.summary)
-        column.addLayout(choosers)
-        for part in self.table, self.sum, self.pixel, self.diagram:
-            column.addWidget(part)
-        column.addStretch()
-        outer = QVBoxLayout(self)
-        outer.setContentsMargins(0, 0, 0, 0)
-        outer.addWidget(scroll)
-        self.setMinimumWidth(self.table.sizeHint().width() + 30)
-        self.show_message("Click a pixel of a WD WENO or Tensor WENO pane.")
-
-    def sizeHint(self) -> QSize:
-        return QSize(320, 560)
-
-    def _chooser(self, parent: QWidget, name: str, tip: str) -> QComboBox:
-        box = QComboBox(parent)
-        box.setAccessibleName(name)
-        box.setToolTip(tip)
-        box.currentIndexChanged.connect(self._refresh)
-        return box
-
-    def show_message(self, text: str) -> None:
-        self._explanation = None
-        self.summary.setText(text)
-        for widget in self.heading, self.diagram, self.channel, self.step, self.table:
-            widget.hide()
-        self.sum.hide()
-        self.pixel.hide()
-
-    def show_explanation(self, explanation: Explanation) -> None:
-        self._explanation = explanation
-        steps = ["Down the column", *(f"Along row {n}" for n in range(1, 5))]
-        _offer(self.channel, list(_CHANNELS[len(explanation.pixel)]), bool(explanation.stencils))
-        _offer(self.step, steps if explanation.rows else [], True)
-        x, y = explanation.position
-        self.heading.setText("Result pixel {}, {}".format(*explanation.result))
-        self.summary.setText(f"{explanation.summary} In the source it lies at {x:g}, {y:g}.")
-        white = explanation.white
-        pixel = ", ".join(f"{v:.4f}" if white == 1 else f"{v:.0f}" for v in explanation.pixel)
-        stored = ", ".join(_figure(value, white) for value in explanation.stored)
-        lines = f"All channels: {stored}\n" if explanation.stencils and "," in stored else ""
-        self.pixel.setText(f"{lines}The pixel: {pixel}")
-        self.heading.show()
-        self.pixel.show()
-        self._refresh()
-
-    def _refresh(self) -> None:
-        if (whole := self._explanation) is None:
+        self._asked = asked
+        if not wanted or spot is None or source is None or view is None or settings is None:
+            self._clear("Click a pixel of a WD WENO or Tensor WENO pane to see how it was made.")
             return
-        is_alpha = self.channel.currentText() == "Alpha"
-        step = whole.alpha if is_alpha and whole.alpha is not None else whole
-        plane = len(step.value) - 1 if is_alpha else max(self.channel.currentIndex(), 0)
-        notes = ["times alpha"] * (len(step.value) == 4 and not is_alpha)
-        notes += ["in linear light"] * (step.linear and not is_alpha)
-        if self.step.currentIndex() > 0:
-            step = step.rows[self.step.currentIndex() - 1]
-        for widget in self.diagram, self.table, self.sum:
-            widget.setVisible(bool(step.stencils))
-        self.diagram.step = step
-        self.diagram.update()
-        self.table.show_stencils(step.stencils, plane, whole.white)
-        if step.stencils:
-            title = f"Weighted sum ({', '.join(notes)})" if notes else "Weighted sum"
-            self.sum.setText(f"{title}:\n{weighted_sum(step, plane, whole.white)}")
+        x, y = map(pixel_at, view.result_of_source(spot))
+        self._worker.submit(lambda: explain(source.picture.frames[session.frame], settings, x, y))
 
+    def _zoom(self) -> None:
+        view, explanation = self._document.view, self._document.session.explanation
+        if view is not None and explanation is not None:
+            x, y = explanation.result
+            centre = view.source_of_result((x + 0.5, y + 0.5))
+            stencils = [s for step in (explanation, *explanation.rows) for s in step.stencils]
+            places = [math.dist(at, explanation.position) for s in stencils for at in s.positions]
+            room = 0.35 * min(view.pane) / (max(places, default=2) * view.x.scale)
+            zoom = max((step for step in ZOOM_STEPS if 1 <= step <= room), default=1)
+            self._document.look(view.centred_on(centre, zoom))
 
-def weighted_sum(step: Explanation, plane: int, white: int) -> str:
-    """The sum written out. It breaks only between its terms."""
-    terms = (
-        f"{s.weight:.4f}\xa0×\xa0{_figure(s.estimate[plane] * white, white)}" for s in step.stencils
-    )
-    return " +\xa0".join(terms) + f" =\xa0{_figure(step.value[plane] * white, white)}"
+    def _show(self, explanation: Explanation) -> None:
+        if self._asked is not None:
+            self.bars.show_explanation(explanation)
+            self._document.update(explanation=explanation)
 
+    def _fail(self, error: Exception) -> None:
+        if isinstance(error, ValueError):
+            self._clear(str(error))
+        else:
+            self._reporter.fail(error)
 
-def _figure(value: float, white: int) -> str:
-    return f"{value:z.{2 + 3 * (white == 1)}f}"
-
-
-def _label(parent: QWidget) -> QLabel:
-    label = QLabel(parent, wordWrap=True, textFormat=Qt.TextFormat.PlainText)
-    label.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
-    return label
-
-
-def _offer(box: QComboBox, items: list[str], wanted: bool) -> None:
-    """Fill a box, keeping its choice if the items are the same. One item is no choice."""
-    if items != [box.itemText(i) for i in range(box.count())]:
-        with QSignalBlocker(box):
-            box.clear()
-            box.addItems(items)
-    box.setVisible(wanted and len(items) > 1)
+    def _clear(self, message: str) -> None:
+        self.bars.show_message(message)
+        self._document.update(explanation=None)
