@@ -9,9 +9,9 @@ from PIL import Image
 
 from wdview.analysis.artifacts import ARTIFACTS, overlay
 from wdview.analysis.patterns import PATTERNS, edge
+from wdview.core.catalog.settings import Settings
 from wdview.core.geometry import Rect
 from wdview.core.render import render
-from wdview.core.settings import Settings
 
 PATTERN = {pattern.id: pattern for pattern in PATTERNS}
 CASES = (

@@ -18,7 +18,7 @@ import numpy as np
 
 import wdview
 from wdview.analysis.scores import psnr_and_mssim
-from wdview.files.svg import draw_svg
+from wdview.files.readers.svg import draw_svg
 
 TIGER = Path(__file__).resolve().parents[2] / "shared" / "images" / "tiger.svg"
 SIDE = 256

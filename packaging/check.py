@@ -20,7 +20,7 @@ import tifffile
 from PIL import Image
 
 import wdview
-from wdview.core.registry import METHODS
+from wdview.core.catalog.registry import METHODS
 
 Found = TypeVar("Found")
 PICTURE = np.random.default_rng(0).integers(0, 256, (24, 32, 3), dtype=np.uint8)

@@ -16,7 +16,7 @@ from PyInstaller.utils.hooks import copy_metadata
 from resvg_py import svg_to_bytes
 
 import wdview
-from wdview.files.read import SUFFIXES
+from wdview.files.readers.read import SUFFIXES
 
 HERE = Path(CONF["specpath"])
 PROJECT = HERE.parent

@@ -12,7 +12,7 @@ from PIL import Image
 import wdview
 from tests.support import PROJECT
 from wdview.cli import COMMANDS, main
-from wdview.core import registry
+from wdview.core.catalog import registry
 
 PAGES = [PROJECT / "README.md", *sorted((PROJECT / "docs").glob("*.md"))]
 TEXTS = {page.name: page.read_text("utf-8") for page in PAGES}

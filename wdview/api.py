@@ -10,7 +10,7 @@ if TYPE_CHECKING:
     from numpy.typing import NDArray
     from PIL.Image import Image
 
-    from wdview.core.settings import Settings
+    from wdview.core.catalog.settings import Settings
 
 Kind = TypeVar("Kind", bound="NDArray[Any] | Image")
 
@@ -27,6 +27,7 @@ def upscale(
     alpha: str = "premultiplied",
     linear: bool = False,
     antialias: bool = False,
+    **parameters: float | bool | str,
 ) -> Kind:
     """Enlarge an image.
 
@@ -56,6 +57,9 @@ def upscale(
         Blend in linear light, taking the values as sRGB.
     antialias
         Smooth the edges of ``"wd-weno-crisp"``.
+    **parameters
+        Any further parameter that ``wdview methods --json`` lists. A method ignores those that it
+        does not have.
 
     Returns
     -------
@@ -73,8 +77,11 @@ def upscale(
     >>> upscale(np.array([[0, 255]], np.uint8), (2, 1), method="nearest").tolist()
     [[0, 0, 255, 255]]
     """
-    from wdview.core.settings import Settings
+    from wdview.core.catalog.registry import PARAMETERS
+    from wdview.core.catalog.settings import Settings
 
+    for name in parameters.keys() - PARAMETERS:
+        raise TypeError(f"upscale() got an unexpected keyword argument {name!r}")
     if (scale is None) == (size is None):
         raise ValueError("Give either a scale or a size.")
     settings = Settings.of(
@@ -87,6 +94,7 @@ def upscale(
         alpha=alpha,
         linear=linear,
         antialias=antialias,
+        **parameters,
     )
     pillow = sys.modules.get("PIL.Image")
     if pillow is not None and isinstance(image, pillow.Image):
@@ -147,4 +155,4 @@ def _in_a_plain_mode(image: Image) -> Image:
     if image.mode in ("I", "F") or image.mode.startswith("I;16"):
         return image
     mode = "L" if image.mode in ("1", "L", "LA", "La") else "RGB"
-    return image.convert(mode + "A" * image.has_transparency_data)
+    return image.convert(f"{mode}A" if image.has_transparency_data else mode)

@@ -1,4 +1,4 @@
-"""Finding the files that ship with the program."""
+"""MethodScores the files that ship with the program."""
 
 from pathlib import Path
 

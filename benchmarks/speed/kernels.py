@@ -11,12 +11,12 @@ from common import PHOTO, SHEET, medians, ratio, row, tiled_photo
 from PIL import Image
 
 from wdview import upscale
-from wdview.core import doubling
-from wdview.core.control import for_each
+from wdview.core.catalog.settings import Settings
 from wdview.core.geometry import Rect
+from wdview.core.parallel import for_each
 from wdview.core.patch import Patch
 from wdview.core.render import render
-from wdview.core.settings import Settings
+from wdview.core.weno import doubling
 
 FRAMES = 20  # that ffmpeg enlarges in one run
 

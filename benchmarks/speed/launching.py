@@ -39,7 +39,7 @@ def painted(canvas, event):
         timer = QTimer(canvas, interval=2)
         timer.timeout.connect(lambda: beats.append(time.perf_counter()))
         timer.start()
-    if 1 in canvas.scheduler.layers:
+    if 1 in canvas.scheduler.pane_images:
         print("result", flush=True)
         print("stall", max(b - a for a, b in zip(beats, beats[1:])), flush=True)
         os._exit(0)

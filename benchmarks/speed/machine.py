@@ -9,13 +9,13 @@ from functools import partial
 import numpy as np
 from common import medians, row, tiled_photo
 
-from wdview.core import doubling
 from wdview.core.geometry import Rect
-from wdview.core.jit import kernel
+from wdview.core.kernels.jit import kernel
+from wdview.core.kernels.simd import fma, ring_row
 from wdview.core.patch import LANES, Patch, Planes, empty_ring
-from wdview.core.simd import fma, ring_row
+from wdview.core.weno import doubling
 
-# For 16 RGB points at β = 2, counted in wdview/core/passes.py: smoothness, weigh and blend.
+# For 16 RGB points at β = 2, counted in wdview/core/weno/passes.py: smoothness, weigh and blend.
 OPERATIONS = 52 + 41 + 48
 LOADS = 24 + 24 + 28
 ROUNDS = 200_000

@@ -17,9 +17,9 @@ from common import PHOTO, medians, ratio, row, tiled_photo
 from PIL import Image
 from PySide6.QtCore import QEventLoop, Qt, QTimer
 
-from wdview.gui import edits
 from wdview.gui.app import start
-from wdview.gui.jobs import Latest
+from wdview.gui.model import edits
+from wdview.gui.qt.jobs import Latest
 
 METHODS = "wd-weno", "wd-weno-sharp", "wd-weno-crisp", "lanczos", "gcs", "nearest", "tensor-weno"
 
@@ -59,12 +59,12 @@ class Bench:
     def slider(self, *peers: Callable[[], object]) -> list[float]:
         """The median time from a move of the slider to its frame on screen, and the peers'."""
         self.settle()
-        slider, ticks = self.window.canvas.headers[1].beta.slider, cycle(range(3, 400, 3))
+        slider, ticks = self.window.canvas.headers[1].main_control.slider, cycle(range(3, 400, 3))
 
         def move() -> None:
             slider.setValue(next(ticks))
             beta = f"β = {slider.value() / 100:g}"
-            self.wait(lambda: beta in self.scheduler.layers[1].label.split(", "))
+            self.wait(lambda: beta in self.scheduler.pane_images[1].label.split(", "))
 
         slider.setSliderDown(True)
         times = medians(move, *peers, seconds=4)

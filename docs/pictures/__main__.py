@@ -9,7 +9,7 @@ import scalers
 import screens
 from PySide6.QtWidgets import QApplication
 
-from wdview.gui import jobs
+from wdview.gui.qt import jobs
 
 DOCS = Path(__file__).resolve().parents[1]
 

@@ -7,10 +7,10 @@ from PySide6.QtGui import QColor, QFont, QPalette
 from PySide6.QtWidgets import QApplication, QWidget
 
 from wdview.analysis.explain import explain
-from wdview.core.settings import Settings
+from wdview.core.catalog.settings import Settings
 from wdview.gui.lessons import accuracy, beta, edge, grid, rings
 from wdview.gui.lessons.lesson import State
-from wdview.gui.panels.explain import ExplainPanel
+from wdview.gui.widgets.explanation import ExplainPanel
 
 _PICTURES = (
     ("weno", rings.LESSON, State(step=2), (800, 420)),

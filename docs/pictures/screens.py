@@ -6,11 +6,11 @@ from pathlib import Path
 from PIL import Image
 from PySide6.QtCore import QEventLoop, QTimer
 
-from wdview.gui import edits
-from wdview.gui.images import to_array
-from wdview.gui.jobs import Latest
-from wdview.gui.preferences import Preferences
-from wdview.gui.source import Origin
+from wdview.gui.model import edits
+from wdview.gui.model.preferences import Preferences
+from wdview.gui.model.source import Origin
+from wdview.gui.qt.images import to_array
+from wdview.gui.qt.jobs import Latest
 from wdview.gui.window import MainWindow
 
 

@@ -7,10 +7,10 @@ import pytest
 from wdview.analysis import artifacts
 from wdview.analysis.artifacts import ARTIFACTS, legend_colours, overlay, worst_spot
 from wdview.analysis.patterns import PATTERNS, edge
-from wdview.core.control import Cancelled
+from wdview.core.catalog.settings import Settings
 from wdview.core.geometry import Axis, Rect
+from wdview.core.parallel import Cancelled
 from wdview.core.render import render
-from wdview.core.settings import Settings
 
 PATTERN = {pattern.id: pattern for pattern in PATTERNS}
 STEP = PATTERN["step"].source()

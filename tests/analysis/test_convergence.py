@@ -5,7 +5,7 @@ import pytest
 
 from wdview.analysis.convergence import TABLE_1, TABLE_2, error_picture, function, table
 from wdview.core.geometry import Rect
-from wdview.core.reference import double
+from wdview.core.weno.reference import double
 
 PAPER_LINF = [6.32e-1, 1.33e-1, 4.29e-2, 6.51e-3, 5.15e-4, 3.47e-5, 2.36e-6, 1.56e-7, 1.01e-8]
 

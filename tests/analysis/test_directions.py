@@ -4,8 +4,9 @@ import pytest
 from wdview.analysis.directions import direction_overlay, legend
 from wdview.analysis.explain import explain
 from wdview.analysis.patterns import edge
+from wdview.core.catalog.settings import Settings
 from wdview.core.geometry import Rect
-from wdview.core.settings import Settings, Sheet
+from wdview.core.sheets import Sheet
 
 NOISE = np.random.default_rng(0).integers(0, 256, (12, 14, 4), np.uint8)
 

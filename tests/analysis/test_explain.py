@@ -2,8 +2,9 @@ import numpy as np
 import pytest
 
 from wdview.analysis.explain import explain
+from wdview.core.catalog.settings import Settings
 from wdview.core.render import render
-from wdview.core.settings import Settings, Sheet
+from wdview.core.sheets import Sheet
 
 NOISE = np.random.default_rng(0).integers(0, 256, (9, 11, 4), np.uint8)
 NOISE[2:5, 3:7, 3] = 0

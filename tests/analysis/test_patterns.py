@@ -5,8 +5,8 @@ import numpy as np
 import pytest
 
 from wdview.analysis.patterns import DARK, LIGHT, PATTERNS, edge
+from wdview.core.catalog.settings import Settings
 from wdview.core.geometry import Rect
-from wdview.core.settings import Settings
 
 every_pattern = pytest.mark.parametrize("pattern", PATTERNS, ids=lambda pattern: pattern.id)
 

@@ -9,8 +9,8 @@ from PIL import Image
 
 from wdview.analysis.ranking import REDUCTIONS, Score, against, reduced, score, standings
 from wdview.analysis.reduction import shrink
-from wdview.core.control import Cancelled
-from wdview.core.filters import FILTERS
+from wdview.core.catalog.filters import FILTERS
+from wdview.core.parallel import Cancelled
 
 
 def noise(*shape):

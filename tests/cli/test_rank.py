@@ -11,7 +11,7 @@ from PIL import Image
 from skimage.metrics import peak_signal_noise_ratio
 
 from wdview.cli import main
-from wdview.core.registry import METHODS
+from wdview.core.catalog.registry import METHODS
 
 DISC = '<svg viewBox="0 0 40 20"><circle cx="13" cy="9" r="7" fill="teal"/></svg>'
 

@@ -12,12 +12,13 @@ from numpy.testing import assert_array_equal
 
 from tests.files.making import noise, sprite, twice
 from wdview.cli import main
-from wdview.core.control import Cancelled
+from wdview.core.catalog.settings import Settings
+from wdview.core.parallel import Cancelled
 from wdview.core.render import render
-from wdview.core.settings import Settings, Sheet
-from wdview.files.export import save_picture
+from wdview.core.sheets import Sheet
 from wdview.files.picture import Picture
-from wdview.files.read import read_picture
+from wdview.files.readers.read import read_picture
+from wdview.files.writers.export import save_picture
 
 
 @pytest.fixture

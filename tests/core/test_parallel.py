@@ -4,7 +4,7 @@ import threading
 
 import pytest
 
-from wdview.core.control import Cancel, Cancelled, for_each
+from wdview.core.parallel import Cancel, Cancelled, for_each
 
 
 def test_every_item_is_done_once_on_several_threads_with_rising_progress():

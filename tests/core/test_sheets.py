@@ -4,10 +4,11 @@ import numpy as np
 import pytest
 
 from wdview import upscale
+from wdview.core.catalog.setting_warnings import warnings_about
+from wdview.core.catalog.settings import Settings
 from wdview.core.geometry import Rect
-from wdview.core.remarks import remarks
 from wdview.core.render import Carry, render
-from wdview.core.settings import Settings, Sheet
+from wdview.core.sheets import Sheet
 
 SOURCE = np.random.default_rng(0).integers(
     0, 256, (2 + 6 + 2 + 6, 2 + 8 + 2 + 8, 4), dtype=np.uint8
@@ -61,11 +62,13 @@ def test_indices_are_carried_through_cells_and_gutters():
     ("scale", "cell", "words"), [(2.5, 16, []), (2.3, 16, ["differ"]), (2, 100, ["No whole cell"])]
 )
 def test_cells_that_do_not_fit_or_come_out_unequal_are_remarked_on(scale, cell, words):
-    found = remarks(Settings.of(scale=scale, sheet=Sheet(cell)), (64, 64))
+    found = warnings_about(Settings.of(scale=scale, sheet=Sheet(cell)), (64, 64))
     assert len(found) == len(words)
     assert all(word in sentence for word, sentence in zip(words, found, strict=True))
 
 
 def test_anti_aliasing_is_remarked_on_where_the_method_has_none():
-    assert remarks(Settings("epx", antialias=True), (8, 8))[0].endswith("anti-aliasing to turn on.")
-    assert not remarks(Settings("wd-weno-crisp", antialias=True), (8, 8))
+    assert warnings_about(Settings.of(method="epx", antialias=True), (8, 8))[0].endswith(
+        "“Anti-alias”, so it is ignored."
+    )
+    assert not warnings_about(Settings.of(method="wd-weno-crisp", antialias=True), (8, 8))

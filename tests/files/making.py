@@ -8,7 +8,7 @@ import numpy as np
 from PIL import Image, ImageSequence
 
 from tests.support import program
-from wdview.core.settings import Settings
+from wdview.core.catalog.settings import Settings
 from wdview.files.picture import Picture, as_colour, with_alpha
 
 TWICE = Settings.of(method="nearest", scale=2)
@@ -58,7 +58,7 @@ def seen(pixels):
 
 
 def magick(*arguments):
-    command = [program("convert"), *map(str, arguments)]
+    command = [program("imagemagick"), *map(str, arguments)]
     return subprocess.run(command, capture_output=True, check=True).stdout
 
 

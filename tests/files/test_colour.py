@@ -10,7 +10,7 @@ from PIL import ImageCms
 from tests.files.making import linear_grey_profile, magick, noise
 from wdview.files.colour import display_transform
 from wdview.files.picture import Picture
-from wdview.files.read import read_picture
+from wdview.files.readers.read import read_picture
 
 SRGB = ImageCms.ImageCmsProfile(ImageCms.createProfile("sRGB")).tobytes()
 

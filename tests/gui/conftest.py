@@ -3,9 +3,9 @@ from PySide6.QtCore import QEvent
 from PySide6.QtWidgets import QApplication
 
 from tests.gui.driver import PATIENCE, Driver
-from wdview.gui import jobs
-from wdview.gui.dialogs.crash import CrashDialog
-from wdview.gui.preferences import Preferences
+from wdview.gui.model.preferences import Preferences
+from wdview.gui.qt import jobs
+from wdview.gui.widgets.crash_dialog import CrashDialog
 from wdview.gui.window import MainWindow
 
 
@@ -40,3 +40,10 @@ def launch(qtbot, tmp_path, monkeypatch):
 @pytest.fixture
 def app(launch):
     return launch()
+
+
+@pytest.fixture
+def opened(app):
+    """The window shows `blobs()` at 100 %."""
+    app.open()
+    app.press("1")

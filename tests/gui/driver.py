@@ -7,8 +7,9 @@ from PySide6.QtGui import QKeySequence, QMouseEvent, QWheelEvent
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QAbstractButton, QApplication, QFileDialog, QLineEdit, QMenu
 
-from wdview.gui.images import to_array
-from wdview.gui.jobs import Latest
+from wdview import upscale
+from wdview.gui.qt.images import to_array
+from wdview.gui.qt.jobs import Latest
 
 LEFT = Qt.MouseButton.LeftButton
 PATIENCE = 60_000  # ms: the first use of a method compiles it
@@ -185,3 +186,16 @@ def blocks(pixels, side):
 def read(path):
     with Image.open(path) as image:
         return np.asarray(image)
+
+
+def step():
+    return np.uint8(64 + 128 * (np.indices((30, 40))[1] >= 20))
+
+
+def shows(app, source):
+    app.press("1")
+    same(app.picture(0), blocks(source, 4))
+
+
+same = np.testing.assert_array_equal
+WD, NEAREST = upscale(blobs(), 4), blocks(blobs(), 4)

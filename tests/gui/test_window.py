@@ -26,11 +26,11 @@ from PySide6.QtWidgets import (
 import wdview
 from tests.gui.driver import blobs
 from tests.support import PROJECT
-from wdview.gui.dialogs.crash import CrashDialog
-from wdview.gui.images import to_array
-from wdview.gui.source import Origin
-from wdview.gui.viewer.content import Subject
-from wdview.gui.viewer.frames import Renderer, Request
+from wdview.gui.model.source import Origin
+from wdview.gui.qt.images import to_array
+from wdview.gui.rendering.content import Subject
+from wdview.gui.rendering.frames import Renderer, Request
+from wdview.gui.widgets.crash_dialog import CrashDialog
 from wdview.gui.window import MENUS
 
 
@@ -123,7 +123,7 @@ KEYS = [
 def act_at_random(app, rng, files):
     document, width, height = app.document, app.canvas.width(), app.canvas.height()
     here, there = (QPointF(rng.uniform(0, width), rng.uniform(0, height)) for _ in range(2))
-    slider = rng.choice(app.canvas.headers[: len(document.comparison.shown)]).beta.slider
+    slider = rng.choice(app.canvas.headers[: len(document.comparison.shown)]).main_control.slider
     setting = rng.choice(
         [
             {"scale": rng.choice([1, 2, 3, 4, 2.5, (2, 5), 16]), "size": None},
@@ -162,12 +162,12 @@ def assert_no_pane_is_stale(app):
     document.update(playing=False)
     app.settle()
     subject = Subject(document.source, document.session.frame, document.comparison)
-    fresh = Renderer().frame(Request(subject, document.view, resting=True)).layers
-    shown = app.canvas.scheduler.layers
+    fresh = Renderer().frame(Request(subject, document.view, resting=True)).pane_images
+    shown = app.canvas.scheduler.pane_images
     assert shown.keys() == fresh.keys()
-    for index, layer in fresh.items():
-        assert (shown[index].view, shown[index].caption) == (layer.view, layer.caption)
-        for ours, theirs in zip(shown[index].pieces, layer.pieces, strict=True):
+    for index, pane_image in fresh.items():
+        assert (shown[index].view, shown[index].caption) == (pane_image.view, pane_image.caption)
+        for ours, theirs in zip(shown[index].pieces, pane_image.pieces, strict=True):
             assert ours.rect == theirs.rect
             np.testing.assert_array_equal(to_array(ours.image), to_array(theirs.image))
 
@@ -208,7 +208,7 @@ def test_loading_the_plots_builds_none_of_the_windows_classes_on_a_worker():
     code = """
 import enum, os, threading
 from wdview.gui.app import QApplication
-from wdview.gui.importing import Importer
+from wdview.gui.qt.importing import Importer
 built, make = [], enum.EnumMeta.__call__
 def watched(*arguments, **named):  # PySide makes a class's enums as it builds the class
     made = make(*arguments, **named)
@@ -217,7 +217,8 @@ def watched(*arguments, **named):  # PySide makes a class's enums as it builds t
     return made
 enum.EnumMeta.__call__ = watched
 app = QApplication([])
-Importer(app).load("wdview.gui.plots", lambda _: (print(set(built), flush=True), os._exit(0)))
+Importer(app).load("wdview.gui.widgets.plots", lambda _: (print(set(built), flush=True),
+    os._exit(0)))
 app.exec()
 """
     command = [sys.executable, "-c", code]

@@ -9,10 +9,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from wdview.analysis import ringing, staircase
-from wdview.core.control import Cancel, Progress, check
-from wdview.core.convert import Image, frozen
 from wdview.core.geometry import Axis, Border, Rect
-from wdview.core.jit import kernel
+from wdview.core.kernels.jit import kernel
+from wdview.core.parallel import Cancel, Progress, check
+from wdview.core.tiles.convert import Image, frozen
 
 Borders = tuple[Border, Border]
 _SHADES = 511  # odd, so that a signed map has one for zero

@@ -11,9 +11,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from wdview.core import reference
-from wdview.core.control import Cancel, check
-from wdview.core.reference import Floats
+from wdview.core.parallel import Cancel, check
+from wdview.core.weno import reference
+from wdview.core.weno.reference import Floats
 
 SMOOTH_LEVELS, JUMP_LEVELS = 11, 9  # the rows of the paper's Tables 1 and 2
 
@@ -39,7 +39,7 @@ class Errors(NamedTuple):
     l2: float  # the root mean square, over all points of the doubled grid
 
 
-class Row(NamedTuple):
+class GridErrors(NamedTuple):
     """Errors, and log₂ of how much smaller they are than in the row before, if there is one."""
 
     h: float
@@ -80,12 +80,12 @@ def errors(level: int, case: Case, cancel: Cancel | None = None) -> Errors:
     return Errors(2.0**-level, float(np.abs(picture).max()), math.sqrt(np.mean(picture**2)))
 
 
-def table(case: Case, levels: int, cancel: Cancel | None = None) -> Iterator[Row]:
+def table(case: Case, levels: int, cancel: Cancel | None = None) -> Iterator[GridErrors]:
     """The rows from h = 1 on, each as soon as it is known."""
     before = None
     for level in range(levels):
         now = errors(level, case, cancel)
-        yield Row(
+        yield GridErrors(
             h=now.h,
             linf=now.linf,
             linf_order=math.log2(before.linf / now.linf) if before else None,

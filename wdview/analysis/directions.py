@@ -12,20 +12,21 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from wdview.core import convert, doubling
-from wdview.core.control import for_each
-from wdview.core.convert import Image
+from wdview.core.catalog.settings import Settings
 from wdview.core.geometry import Axis, Rect
-from wdview.core.jit import kernel, step
+from wdview.core.kernels.jit import kernel, step
+from wdview.core.kernels.simd import row
 from wdview.core.methods.wd_weno import refine
-from wdview.core.passes import Channels, Line, smoothness, weigh
+from wdview.core.parallel import for_each
 from wdview.core.patch import LANES, Patch, Planes, empty_planes
-from wdview.core.plan import plan_for
-from wdview.core.reference import MARGIN, Offset
-from wdview.core.settings import Settings
 from wdview.core.sheets import Cell, cells_in
-from wdview.core.simd import row
-from wdview.core.tile import Tile
+from wdview.core.tiles import convert
+from wdview.core.tiles.convert import Image
+from wdview.core.tiles.tile import Tile
+from wdview.core.weno import doubling
+from wdview.core.weno.passes import Channels, Line, smoothness, weigh
+from wdview.core.weno.plan import plan_for
+from wdview.core.weno.reference import MARGIN, Offset
 
 Rgb = tuple[int, int, int]
 Place = tuple[Planes, int, int]  # planes, and a row and a column in them
@@ -59,7 +60,7 @@ def direction_overlay(source: Image, settings: Settings, rect: Rect) -> NDArray[
     if settings.method != "wd-weno":
         return out
     image = convert.frozen(source)
-    layer = convert.layers_of(image.shape[2], settings, settings.linear)[0]
+    group = convert.channel_groups(image.shape[2], settings, settings.linear)[0]
 
     def paint(item: tuple[Cell, Rect]) -> None:
         cell, part = item
@@ -72,7 +73,7 @@ def direction_overlay(source: Image, settings: Settings, rect: Rect) -> NDArray[
             return
         own = part.moved(-cell.result.left, -cell.result.top)
         window = _spanned(u, v, own, 1).grown(MARGIN)
-        patch = Tile(settings, u, v, own, window, image, cell.source[:2], layer).read()
+        patch = Tile(settings, u, v, own, window, image, cell.source[:2], group).read()
         cells = _spanned(u, v, own, 1 << level).grown(0, -1)
         diagonal, right, below = leads(patch, level, cells, settings.beta)
         columns = u.locate(own.left, own.right, 1 << level)[0] - cells.left

@@ -11,10 +11,10 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from wdview.core.convert import Image, full_scale
 from wdview.core.geometry import Rect
-from wdview.core.jit import kernel, step
-from wdview.core.passes import Channels
+from wdview.core.kernels.jit import kernel, step
+from wdview.core.tiles.convert import Image, full_scale
+from wdview.core.weno.passes import Channels
 
 Colour = tuple[float, float, float, float]  # premultiplied, from 0 to 1
 Floats = NDArray[np.float64]

@@ -1,7 +1,7 @@
 """Why one result pixel has its value: the step that made it, with its stencils and weights.
 
 The samples are the ones that the renderer itself makes on a small window. Every estimate, SI, D
-and weight comes from `wdview.core.reference`.
+and weight comes from `wdview.core.weno.reference`.
 """
 
 from __future__ import annotations
@@ -12,18 +12,19 @@ from typing import Any, Literal
 import numpy as np
 from numpy.typing import NDArray
 
-from wdview.core import convert, reference
-from wdview.core.convert import Image, Layer
+from wdview.core.catalog.registry import find_method
+from wdview.core.catalog.settings import Settings
 from wdview.core.geometry import Axis, Rect
 from wdview.core.methods.wd_weno import refine
 from wdview.core.patch import Patch
-from wdview.core.plan import Plan, plan_for
-from wdview.core.reference import Blend, Floats, Offset
-from wdview.core.registry import find_method
 from wdview.core.render import render
-from wdview.core.settings import Settings
 from wdview.core.sheets import cells_in
-from wdview.core.tile import Tile
+from wdview.core.tiles import convert
+from wdview.core.tiles.convert import ChannelGroup, Image
+from wdview.core.tiles.tile import Tile
+from wdview.core.weno import reference
+from wdview.core.weno.plan import Plan, plan_for
+from wdview.core.weno.reference import Blend, Floats, Offset
 
 Point = tuple[float, float]  # in source pixels, with 0 at the centre of the first
 
@@ -97,7 +98,7 @@ class Explanation:
             return "It is a source sample, kept as it is."
         if self.kind == "tensor":
             way = "along four rows, then down this column" if self.rows else "along this row"
-            after = f", after {self.doublings} doubling{'s' * (self.doublings > 1)}"
+            after = f", after {self.doublings} doubling{'s' if self.doublings > 1 else ''}"
             return f"Tensor WENO made it {way}{after if self.doublings else ''}."
         if self.doubling > self.doublings:
             return (
@@ -144,21 +145,21 @@ def explain(source: Image, settings: Settings, result_x: int, result_y: int) -> 
     window = Rect(left, top, left + 2, top + 2).grown(reference.MARGIN)
     stored = np.zeros((1, 1, len(pixel)), convert.precision(image))
     steps = []
-    for layer in convert.layers_of(image.shape[2], settings, settings.linear):
-        patch = Tile(settings, x, y, rect, window, image, origin, layer).read()
+    for group in convert.channel_groups(image.shape[2], settings, settings.linear):
+        patch = Tile(settings, x, y, rect, window, image, origin, group).read()
         step = _Making(patch, settings, x, y, rect, origin).last_step()
-        steps.append(replace(step, linear=layer.linear, **facts))
-        _store(step.value, layer, stored)
-        if len(layer.planes) == 4 and pixel[-1] == 0:
+        steps.append(replace(step, linear=group.linear, **facts))
+        _store(step.value, group, stored)
+        if len(group.planes) == 4 and pixel[-1] == 0:
             stored[..., :-1] = 0  # a pixel too faint to be stored is clear black
     values = tuple((stored[0, 0].astype(float) * white).tolist())
     return replace(steps[0], stored=values, alpha=steps[1] if len(steps) > 1 else None)
 
 
-def _store(value: Floats, layer: Layer, out: Image) -> None:
+def _store(value: Floats, group: ChannelGroup, out: Image) -> None:
     """Take a value from the working form back to straight, stored channels."""
     one = Rect(0, 0, 1, 1)
-    convert.write(Patch.of(value.astype(out.dtype)[:, None, None], one), one, layer, out, 0, 0)
+    convert.write(Patch.of(value.astype(out.dtype)[:, None, None], one), one, group, out, 0, 0)
 
 
 def _position(x: Axis, y: Axis, rect: Rect, origin: tuple[int, int]) -> Point:

@@ -5,13 +5,13 @@ from typing import NamedTuple
 
 from wdview.analysis.artifacts import ARTIFACTS
 from wdview.analysis.ranking import Experiment, Score, score
-from wdview.core.control import Cancel
 from wdview.core.geometry import Rect
+from wdview.core.parallel import Cancel
 
 BETAS = tuple(step / 4 for step in range(17))
 
 
-class Finding(NamedTuple):
+class MethodScores(NamedTuple):
     method: str  # its id
     psnr: float
     mssim: float
@@ -20,7 +20,7 @@ class Finding(NamedTuple):
     seconds: float
 
 
-def examine(experiment: Experiment, method: str, cancel: Cancel | None = None) -> Finding:
+def examine(experiment: Experiment, method: str, cancel: Cancel | None = None) -> MethodScores:
     scored, result = score(experiment, method, cancel=cancel)
     small, settings = experiment.small, experiment.settings
     x, y = settings.axes((small.shape[1], small.shape[0]))
@@ -29,7 +29,7 @@ def examine(experiment: Experiment, method: str, cancel: Cancel | None = None) -
         ARTIFACTS[name].measure(small, result, x, y, whole, settings.border).number()
         for name in ("ringing", "staircase")
     )
-    return Finding(method, scored.psnr, scored.mssim, ringing, staircase, scored.seconds)
+    return MethodScores(method, scored.psnr, scored.mssim, ringing, staircase, scored.seconds)
 
 
 def sweep(

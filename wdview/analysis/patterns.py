@@ -11,8 +11,8 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-from wdview.core.deferred import NDArray, np
 from wdview.core.geometry import Axis, Rect, Size
+from wdview.core.lazy_numpy import NDArray, np
 
 DARK, LIGHT = 64, 192  # a quarter and three quarters, so that clipping hides no overshoot
 

@@ -12,11 +12,12 @@ import numpy as np
 
 from wdview.analysis.reduction import shrink
 from wdview.analysis.scores import WINDOW, psnr_and_mssim
-from wdview.core.control import Cancel
-from wdview.core.convert import Image
+from wdview.core.catalog.parameters import DEFAULT_BETA
+from wdview.core.catalog.settings import MAX_SCALE, Settings
 from wdview.core.geometry import Align, Rect, Size, scaled_length
+from wdview.core.parallel import Cancel
 from wdview.core.render import render
-from wdview.core.settings import DEFAULT_BETA, MAX_SCALE, Settings
+from wdview.core.tiles.convert import Image
 
 REDUCTIONS = ("decimate", "box", "lanczos")
 EXACT_PSNR = 100.0  # what an exact result counts as in a mean, in dB

@@ -6,9 +6,9 @@ from typing import Any, Literal
 import numpy as np
 from numpy.typing import NDArray
 
-from wdview.core.convert import Image, full_scale
-from wdview.core.filters import FILTERS
+from wdview.core.catalog.filters import FILTERS
 from wdview.core.geometry import Axis, Size
+from wdview.core.tiles.convert import Image, full_scale
 
 Floats = NDArray[np.float64]
 Taps = tuple[NDArray[np.int64], Floats]  # each (small pixels, taps): which large pixels, how much

@@ -10,12 +10,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from wdview.core import convert
-from wdview.core.convert import OPAQUE, Image, Indices, Layer
 from wdview.core.geometry import Axis, Border, Rect, border_indices
-from wdview.core.jit import kernel, step
+from wdview.core.kernels.jit import kernel, step
+from wdview.core.kernels.simd import absolute, fill, maximum, minimum, row, where
 from wdview.core.patch import LANES, Patch, Planes, empty_planes
-from wdview.core.simd import absolute, fill, maximum, minimum, row, where
+from wdview.core.tiles import convert
+from wdview.core.tiles.convert import OPAQUE, ChannelGroup, Image, Indices
 
 _BAND = 96  # source rows at a time, so that they stay in the cache
 _FAR = 1e9  # the range of no pixels at all runs from here down to minus this
@@ -83,8 +83,8 @@ def _read(
     if alpha:
         wanted.append((OPAQUE if channels % 2 else channels - 1,))
     for planes, part in zip(wanted, np.split(patch.planes, [colours]), strict=False):
-        layer = Layer(planes, slice(None), border, False)
-        convert.read(source, rows, columns, layer, Patch(part, window))
+        group = ChannelGroup(planes, slice(None), border, False)
+        convert.read(source, rows, columns, group, Patch(part, window))
     return patch
 
 

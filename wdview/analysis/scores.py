@@ -12,11 +12,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from wdview.core.control import Cancel, for_each
-from wdview.core.convert import Image, full_scale
-from wdview.core.jit import kernel, step
+from wdview.core.kernels.jit import kernel, step
+from wdview.core.kernels.simd import Row, Vector, fma, row
+from wdview.core.parallel import Cancel, for_each
 from wdview.core.patch import LANES, Planes, empty_planes
-from wdview.core.simd import Row, Vector, fma, row
+from wdview.core.tiles.convert import Image, full_scale
 
 WINDOW = 11  # MSSIM's Gaussian window, with σ = 1.5; also the least size that has an MSSIM
 METHOD = "stored values of all colour channels, border included"

@@ -26,10 +26,10 @@ from wdview.analysis.edges import (
     find_edges,
     normal_of,
 )
-from wdview.core.convert import Image, full_scale
 from wdview.core.geometry import Axis, Border, Rect
-from wdview.core.jit import kernel, step
-from wdview.core.passes import Channels
+from wdview.core.kernels.jit import kernel, step
+from wdview.core.tiles.convert import Image, full_scale
+from wdview.core.weno.passes import Channels
 
 Line = tuple[float, float, int, int]  # an axis of the result: `_line`, then length and stride
 

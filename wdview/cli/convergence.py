@@ -4,10 +4,17 @@ import argparse
 from typing import Any
 
 from wdview.analysis import convergence
-from wdview.analysis.convergence import JUMP_LEVELS, SMOOTH_LEVELS, TABLE_1, TABLE_2, Case, Row
+from wdview.analysis.convergence import (
+    JUMP_LEVELS,
+    SMOOTH_LEVELS,
+    TABLE_1,
+    TABLE_2,
+    Case,
+    GridErrors,
+)
 from wdview.analysis.tables import to_csv, to_json
-from wdview.core.parsing import parse_number
-from wdview.core.settings import Settings
+from wdview.core.catalog.parsing import parse_number
+from wdview.core.catalog.settings import Settings
 
 _LEGEND = """\
 f(x, y) = 1 / (x² + y² + 1) on [−1, 1]², doubled once by WD WENO in float64.
@@ -35,7 +42,7 @@ def run(arguments: argparse.Namespace) -> int:
         raise ValueError(f"--rows must be from 1 to {SMOOTH_LEVELS}, not {rows}.")
     cases = [TABLE_1, *TABLE_2]
     if arguments.beta is not None:
-        beta = Settings(beta=parse_number(arguments.beta, "β")).beta
+        beta = Settings.of(beta=parse_number(arguments.beta, "β")).beta
         cases = list(dict.fromkeys(case._replace(beta=beta) for case in cases))
     tables = {
         case: convergence.table(case, rows or (JUMP_LEVELS if case.jump else SMOOTH_LEVELS))
@@ -72,6 +79,6 @@ def _title(case: Case) -> str:
     return f"Table 2: with a jump of 1 at x = 0, β = {case.beta:g}, on {where}"
 
 
-def _line(row: Row) -> str:
+def _line(row: GridErrors) -> str:
     linf, l2 = ("" if k is None else f"{k:z.2f}" for k in (row.linf_order, row.l2_order))
     return f"{row.h:8.2e}{row.linf:11.2e}{linf:>7}{row.l2:11.2e}{l2:>7}".rstrip()

@@ -3,7 +3,8 @@
 import argparse
 import json
 
-from wdview.core.registry import METHODS
+from wdview.core.catalog.method import Method
+from wdview.core.catalog.registry import METHODS
 
 _FIELDS = ("id", "name", "family", "description", "parameters", "scales")
 
@@ -14,7 +15,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     if arguments.json:
-        print(json.dumps([{key: getattr(m, key) for key in _FIELDS} for m in METHODS], indent=2))
+        print(json.dumps([_described(method) for method in METHODS], indent=2))
         return 0
     width = max(len(method.id) for method in METHODS)
     for family in dict.fromkeys(method.family for method in METHODS):
@@ -23,4 +24,11 @@ def run(arguments: argparse.Namespace) -> int:
             print(f"  {method.id:<{width}}  {method.description}")
             if method.scales != "any":
                 print(f"  {'':<{width}}  Scales: {method.scales}")
+            if own := [p.flag for p in method.parameters if not p.whole_window]:
+                print(f"  {'':<{width}}  Options: {', '.join(own)}")
     return 0
+
+
+def _described(method: Method) -> dict[str, object]:
+    described = {key: getattr(method, key) for key in _FIELDS}
+    return described | {"parameters": [parameter.name for parameter in method.parameters]}

@@ -7,15 +7,16 @@ import sys
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from wdview.core.parsing import parse_number, parse_scale
-from wdview.core.registry import METHODS, find_method
-from wdview.core.settings import ALIGNMENTS, DEFAULT_BETA, Settings
+from wdview.core.catalog.parameters import DEFAULT_BETA
+from wdview.core.catalog.parsing import parse_number, parse_scale
+from wdview.core.catalog.registry import METHODS, find_method
+from wdview.core.catalog.settings import ALIGNMENTS, Settings
 from wdview.files.errors import FileError, failure, printable
 
 if TYPE_CHECKING:
     from wdview.analysis.ranking import Experiment
     from wdview.cli.rank_report import Trial
-    from wdview.core.convert import Image
+    from wdview.core.tiles.convert import Image
 
 # What needs numba or a codec is imported late, so that --help and bad usage answer at once.
 
@@ -58,7 +59,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> int:
     methods = _methods(arguments.methods)
     scale = parse_scale("2" if arguments.scale is None else arguments.scale)
-    asked = Settings(scale=scale, beta=parse_number(arguments.beta, "β"))
+    asked = Settings.of(scale=scale, beta=parse_number(arguments.beta, "β"))
     paths, skipped = _paths(arguments.images)
     _check_options(arguments, paths, asked)
 
@@ -109,7 +110,7 @@ def _is_svg(path: Path) -> bool:
 
 def _paths(names: list[str]) -> tuple[list[Path], list[str]]:
     """The files, each once, and a sentence for each folder that gave none."""
-    from wdview.files.folders import images_in
+    from wdview.files.batch.folders import images_in
 
     paths, skipped = [], []
     for path in map(Path, names):
@@ -158,8 +159,8 @@ def _experiment(
 ) -> tuple[Experiment, str]:
     """The experiment, and a word for how its small image came about."""
     from wdview.analysis.ranking import against, reduced
-    from wdview.files.read import read_picture
-    from wdview.files.svg import draw_svg, svg_size
+    from wdview.files.readers.read import read_picture
+    from wdview.files.readers.svg import draw_svg, svg_size
 
     if _is_svg(path):
         stated, side = svg_size(path), arguments.svg_size or _SVG_SIDE
@@ -179,7 +180,7 @@ def _experiment(
 
 def _against_drawing(small: Image, drawing: Path, settings: Settings) -> Experiment:
     from wdview.analysis.ranking import Experiment
-    from wdview.files.svg import draw_svg
+    from wdview.files.readers.svg import draw_svg
 
     size = settings.result_size((small.shape[1], small.shape[0]))
     return Experiment(small, draw_svg(drawing, size), settings)

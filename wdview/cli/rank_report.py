@@ -7,8 +7,8 @@ from typing import Any, NamedTuple
 from wdview.analysis import scores
 from wdview.analysis.ranking import EXACT_PSNR, Experiment, Score, Standing, standings
 from wdview.analysis.tables import to_csv, to_json
+from wdview.core.catalog.registry import find_method
 from wdview.core.geometry import Size
-from wdview.core.registry import find_method
 from wdview.files.errors import printable
 
 _SMALL_IMAGE = {
@@ -56,9 +56,11 @@ def as_text(trials: list[Trial], skipped: list[str], beta: float) -> str:
     by_psnr = _standings(trials)
     by_mssim = sorted(by_psnr, key=lambda one: one.mssim_rank)
     width = max(len("by MSSIM"), *(len(one.method) for one in by_psnr))
-    count = f"{len(trials)} image{'s' * (len(trials) != 1)}"
+    count = "1 image" if len(trials) == 1 else f"{len(trials)} images"
+    if skipped:
+        count += f" ({len(skipped)} skipped)"
     lines = [
-        f"{count}{f' ({len(skipped)} skipped)' * bool(skipped)}, "
+        f"{count}, "
         f"{_distinct(_SMALL_IMAGE[trial.reduction] for trial in trials)}; "
         f"scale {_distinct(trial.scale for trial in trials)}, "
         f"{_distinct(trial.align for trial in trials)} alignment, edge border, β = {beta:g}.",

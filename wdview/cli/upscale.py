@@ -13,17 +13,19 @@ import threading
 from collections.abc import Iterator
 from pathlib import Path
 
-from wdview.core.control import Cancel, Progress
+from wdview.cli.parameter_flags import add_parameter_flags, parameter_values
+from wdview.core.catalog.parsing import parse_number, parse_scale, parse_size
+from wdview.core.catalog.settings import ALIGNMENTS, ALPHA_MODES, BORDERS, Settings
 from wdview.core.geometry import Rect
-from wdview.core.parsing import parse_number, parse_scale, parse_size
-from wdview.core.settings import ALIGNMENTS, ALPHA_MODES, BORDERS, DEFAULT_BETA, Settings, Sheet
-from wdview.files.batch import Adapt, Job, Summary, plan, run_batch
+from wdview.core.parallel import Cancel, Progress
+from wdview.core.sheets import Sheet
+from wdview.files.batch.folders import listing
+from wdview.files.batch.run import Adapt, Job, Summary, plan, run_batch
 from wdview.files.errors import FileError, printable
-from wdview.files.folders import listing
-from wdview.files.formats import FORMATS, format_for
-from wdview.files.hints import hints
 from wdview.files.picture import Picture
-from wdview.files.prepare import Preparation, with_square_pixels
+from wdview.files.pixel_art.detection import detect
+from wdview.files.pixel_art.prepare import Preparation, with_square_pixels
+from wdview.files.writers.formats import FORMATS, format_for
 
 _REMEDIES = {
     "overwrite": "Add --overwrite to replace files that exist.",
@@ -58,11 +60,6 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = group.add_argument
     add("--method", default="wd-weno", help="see `wdview methods` (default: wd-weno)")
     add(
-        "--beta",
-        metavar="B",
-        help=f"how firmly WENO avoids edges, 0 to 4 (default: {DEFAULT_BETA:g})",
-    )
-    add(
         "--align",
         choices=ALIGNMENTS,
         default="pixels",
@@ -80,8 +77,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         default="premultiplied",
         help="separate keeps the colour under clear pixels",
     )
-    add("--linear", action="store_true", help="mix colours in linear light")
-    add("--antialias", action="store_true", help="smooth the edges of WD WENO Crisp")
+    add_parameter_flags(parser)
 
     add = parser.add_argument_group("pixel art").add_argument
     add("--cell", metavar="WxH|auto", help="enlarge each cell of a sprite sheet on its own")
@@ -154,13 +150,11 @@ def _settings(args: argparse.Namespace) -> Settings:
         method=args.method,
         scale=parse_scale("4" if args.scale is None else args.scale),
         size=None if args.size is None else parse_size(args.size),
-        beta=DEFAULT_BETA if args.beta is None else parse_number(args.beta, "β"),
         align=args.align,
         border=borders[0] if len(borders) == 1 else borders,
         alpha=args.alpha,
-        linear=args.linear,
-        antialias=args.antialias,
         sheet=sheet,
+        **parameter_values(args),
     )
 
 
@@ -224,7 +218,7 @@ def _adapter(args: argparse.Namespace) -> Adapt:
         if args.pixel_ratio:
             settings = with_square_pixels(settings, picture)
         if args.cell == "auto":
-            if sheet := hints(picture).sheet:
+            if sheet := detect(picture).sheet:
                 sheet = dataclasses.replace(sheet, fill_gutters=args.fill_gutters)
                 cell = f"{sheet.cell[0]}×{sheet.cell[1]}"
                 notes.append(f"Cells of {cell}, margin {sheet.margin}, spacing {sheet.spacing}.")
@@ -289,7 +283,9 @@ def _report(summary: Summary, args: argparse.Namespace, *, headline: bool) -> No
         if any(failed.remedy == remedy for failed in summary.failed):
             _say(advice)
     if headline and not args.quiet:
-        _say(summary.headline + " Subfolders were included." * args.recursive)
+        _say(
+            f"{summary.headline} Subfolders were included." if args.recursive else summary.headline
+        )
 
 
 def _say(message: str) -> None:

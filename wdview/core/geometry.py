@@ -7,7 +7,7 @@ from fractions import Fraction
 from functools import lru_cache
 from typing import Literal, NamedTuple
 
-from wdview.core.deferred import NDArray, np
+from wdview.core.lazy_numpy import NDArray, np
 
 Align = Literal["pixels", "nodes"]
 Border = Literal["edge", "mirror", "wrap", "transparent"]

@@ -8,14 +8,15 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from wdview.core import convert
-from wdview.core.control import Cancel, Progress, cores, for_each
-from wdview.core.convert import Image, Layer
+from wdview.core.catalog.method import Method
+from wdview.core.catalog.registry import find_method
+from wdview.core.catalog.settings import Settings
 from wdview.core.geometry import Axis, Rect
-from wdview.core.registry import Method, find_method
-from wdview.core.settings import Settings, Sheet
-from wdview.core.sheets import Cell, cells_in
-from wdview.core.tile import Tile
+from wdview.core.parallel import Cancel, Progress, cores, for_each
+from wdview.core.sheets import Cell, Sheet, cells_in
+from wdview.core.tiles import convert
+from wdview.core.tiles.convert import ChannelGroup, Image
+from wdview.core.tiles.tile import Tile
 
 
 class Carry(NamedTuple):
@@ -57,12 +58,12 @@ def render(
         )
     else:
         out = np.empty((region.height, region.width, 1), np.uint8)
-    job = _Job.start(image, settings, carry)
+    rendering = _Rendering.start(image, settings, carry)
 
     if settings.sheet is None:
-        tiles = _split(region, job.method, x, y, threads or cores())
+        tiles = _split(region, rendering.method, x, y, threads or cores())
         for_each(
-            lambda rect: job.fill(x, y, (0, 0), rect, out, region),
+            lambda rect: rendering.fill(x, y, (0, 0), rect, out, region),
             tiles,
             threads=threads,
             progress=progress,
@@ -78,10 +79,10 @@ def render(
             (cell, part)
             for cell in cells
             if not (wanted := _extent(cell, sheet).clipped(region)).empty
-            for part in _split(wanted, job.method, x, y, 1)
+            for part in _split(wanted, rendering.method, x, y, 1)
         ]
         for_each(
-            lambda item: job.fill_cell(*item, out, region),
+            lambda item: rendering.fill_cell(*item, out, region),
             parts,
             threads=threads,
             progress=progress,
@@ -90,11 +91,11 @@ def render(
     return out if carry is None else out[..., 0]
 
 
-def source_window(method: Method, x: Axis, y: Axis, rect: Rect) -> Rect:
+def source_window(reach: int, x: Axis, y: Axis, rect: Rect) -> Rect:
     """The source rectangle that a result rectangle may depend on."""
     left, right = x.span(rect.left, rect.right)
     top, bottom = y.span(rect.top, rect.bottom)
-    return Rect(left, top, right, bottom).grown(method.reach)
+    return Rect(left, top, right, bottom).grown(reach)
 
 
 def _extent(cell: Cell, sheet: Sheet) -> Rect:
@@ -115,50 +116,50 @@ def _split(region: Rect, method: Method, x: Axis, y: Axis, threads: int) -> list
 
 
 @dataclass(frozen=True)
-class _Job:
+class _Rendering:
     """What all tiles of one render share."""
 
     image: Image
     settings: Settings
     method: Method
-    layers: list[Layer]
+    groups: list[ChannelGroup]
     carry: Carry | None
 
     @staticmethod
-    def start(image: Image, settings: Settings, carry: Carry | None) -> "_Job":
+    def start(image: Image, settings: Settings, carry: Carry | None) -> "_Rendering":
         method = find_method(settings.method)
-        linear = settings.linear and "linear" in method.parameters
+        linear = settings.linear and method.has("linear")
         together = replace(settings, alpha="premultiplied") if settings.keeps_colours else settings
-        return _Job(
-            image, settings, method, convert.layers_of(image.shape[2], together, linear), carry
+        return _Rendering(
+            image, settings, method, convert.channel_groups(image.shape[2], together, linear), carry
         )
 
     def fill(
         self, x: Axis, y: Axis, origin: tuple[int, int], rect: Rect, out: Image, region: Rect
     ) -> None:
         """Render `rect` into `out`, which holds `region`. The source starts at `origin`."""
-        window = source_window(self.method, x, y, rect)
-        for layer in self.layers:
-            tile = Tile(self.settings, x, y, rect, window, self.image, origin, layer)
+        window = source_window(self.method.reach_under(self.settings), x, y, rect)
+        for group in self.groups:
+            tile = Tile(self.settings, x, y, rect, window, self.image, origin, group)
             if self.method.copies(self.settings):
-                self._copy(tile, layer, out[rect.within(region)])
+                self._copy(tile, group, out[rect.within(region)])
             else:
                 patch = self.method.load().enlarge(tile)
                 convert.write(
-                    patch, rect, layer, out, rect.top - region.top, rect.left - region.left
+                    patch, rect, group, out, rect.top - region.top, rect.left - region.left
                 )
 
-    def _copy(self, tile: Tile, layer: Layer, out: Image) -> None:
+    def _copy(self, tile: Tile, group: ChannelGroup, out: Image) -> None:
         picks = self.method.load().pick(tile)
         if self.carry is not None:
             indices, clear = self.carry
             convert.copy_picked(indices[..., None], *tile.indices(), picks, clear, out)
-        elif len(self.layers) == 1:
+        elif len(self.groups) == 1:
             convert.copy_picked(self.image, *tile.indices(), picks, 0, out)
         else:
             picked = np.empty_like(out)
             convert.copy_picked(self.image, *tile.indices(), picks, 0, picked)
-            out[..., layer.result] = picked[..., layer.result]
+            out[..., group.result] = picked[..., group.result]
 
     def fill_cell(self, cell: Cell, part: Rect, out: Image, region: Rect) -> None:
         """Render `part` of a sheet from one cell alone; past the cell, its edge pixels repeat."""

@@ -1,10 +1,28 @@
 """Where a sprite sheet's cells lie, before and after enlarging."""
 
 from collections.abc import Iterator
+from dataclasses import dataclass
 from typing import NamedTuple
 
-from wdview.core.geometry import Axis, Rect
-from wdview.core.settings import Sheet
+from wdview.core.checks import flag, pair, whole
+from wdview.core.geometry import Axis, Rect, Size
+
+
+@dataclass(frozen=True)
+class Sheet:
+    """A sprite sheet's grid, in source pixels. Each whole cell is enlarged on its own."""
+
+    cell: Size
+    margin: int = 0
+    spacing: int = 0
+    fill_gutters: bool = False
+
+    def __post_init__(self) -> None:
+        cell = tuple(whole("The cell size", side, 1) for side in pair("The cell size", self.cell))
+        object.__setattr__(self, "cell", cell)
+        object.__setattr__(self, "margin", whole("The margin", self.margin, 0))
+        object.__setattr__(self, "spacing", whole("The spacing", self.spacing, 0))
+        object.__setattr__(self, "fill_gutters", flag("fill_gutters", self.fill_gutters))
 
 
 class Span(NamedTuple):

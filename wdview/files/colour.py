@@ -5,7 +5,7 @@ from __future__ import annotations
 import io
 from collections.abc import Callable
 
-from wdview.core.deferred import NDArray, np
+from wdview.core.lazy_numpy import NDArray, np
 from wdview.files.picture import Picture, Pixels, as_colour, white_of
 
 Transform = Callable[[NDArray["np.uint8"]], NDArray["np.uint8"]]

@@ -7,9 +7,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from wdview.core.deferred import NDArray, np
+from wdview.core.catalog.settings import Settings
 from wdview.core.geometry import Size
-from wdview.core.settings import Settings
+from wdview.core.lazy_numpy import NDArray, np
 
 Pixels = NDArray[Any]
 Dpi = tuple[float, float]

@@ -12,13 +12,13 @@ from PySide6.QtCore import QEvent, QObject, QTimer
 from PySide6.QtGui import QFileOpenEvent
 from PySide6.QtWidgets import QApplication
 
-from wdview.core.control import compiling
-from wdview.files.atomic import remove_unfinished
-from wdview.gui import jobs
-from wdview.gui.dialogs.crash import show_crash
-from wdview.gui.opening import FIRST_SAMPLE
-from wdview.gui.preferences import Preferences
+from wdview.core.parallel import compiling
+from wdview.files.writers.atomic import remove_unfinished
+from wdview.gui.model.preferences import Preferences
+from wdview.gui.qt import jobs
+from wdview.gui.widgets.crash_dialog import show_crash
 from wdview.gui.window import MainWindow
+from wdview.gui.workflows.opening import FIRST_SAMPLE
 
 _M_ARENA_MAX = -8
 

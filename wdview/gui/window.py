@@ -5,29 +5,31 @@ from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QIcon, QKeyE
 from PySide6.QtWidgets import QMainWindow, QStackedWidget, QVBoxLayout, QWidget
 
 from wdview.assets import resource
-from wdview.gui import edits
-from wdview.gui.actions import Actions
-from wdview.gui.classroom import Classroom
-from wdview.gui.dialogs.asking import ask
-from wdview.gui.document import Document
-from wdview.gui.exporting import EXPORTING, Exporter
-from wdview.gui.jobs import Job
+from wdview.gui.controls.playback import PlaybackBar
+from wdview.gui.controls.reporting import Reporter
+from wdview.gui.controls.status import StatusBar
+from wdview.gui.lessons.classroom import Classroom
 from wdview.gui.menus import edit, enlarge, file, inspect, learn, view
-from wdview.gui.opening import Opener, holds_picture
+from wdview.gui.menus import help as help_menu
+from wdview.gui.menus.commands import Actions
+from wdview.gui.menus.toolbar import ToolBar
+from wdview.gui.model import edits
+from wdview.gui.model.document import Document
+from wdview.gui.model.preferences import Preferences
 from wdview.gui.panels.dock import PanelDock
-from wdview.gui.preferences import Preferences
-from wdview.gui.refreshing import Refresher
-from wdview.gui.reporting import Reporter
-from wdview.gui.theme import apply_theme
+from wdview.gui.qt.jobs import Worker
+from wdview.gui.qt.theme import apply_theme
 from wdview.gui.viewer.canvas import Canvas
 from wdview.gui.viewer.input import CanvasInput
 from wdview.gui.viewer.readout import Readout
+from wdview.gui.widgets.asking import ask
+from wdview.gui.widgets.help_dialogs import show_shortcuts
 from wdview.gui.widgets.notice import NoticeBar
-from wdview.gui.widgets.playback import PlaybackBar
-from wdview.gui.widgets.status import StatusBar
-from wdview.gui.widgets.toolbar import ToolBar
+from wdview.gui.workflows.exporting import EXPORTING, Exporter
+from wdview.gui.workflows.opening import Opener, holds_picture
+from wdview.gui.workflows.reloading import Reloader
 
-MENUS = file.MENU, edit.MENU, enlarge.MENU, view.MENU, inspect.MENU, learn.MENU, learn.HELP
+MENUS = file.MENU, edit.MENU, enlarge.MENU, view.MENU, inspect.MENU, learn.MENU, help_menu.MENU
 
 
 class MainWindow(QMainWindow):
@@ -37,7 +39,7 @@ class MainWindow(QMainWindow):
     canvas: Canvas
     reporter: Reporter
     opener: Opener
-    refresher: Refresher
+    reloader: Reloader
     exporter: Exporter
     classroom: Classroom
     commands: Actions
@@ -68,11 +70,11 @@ class MainWindow(QMainWindow):
 
         self.reporter = Reporter(self, self.notice, self.status)
         self.opener = Opener(document, self.reporter, preferences)
-        self.refresher = Refresher(document, self.reporter)
+        self.reloader = Reloader(document, self.reporter)
         self.exporter = Exporter(self.canvas, self.reporter, preferences)
         self.classroom = Classroom(stack)
         self.dock = PanelDock(self, document, self.reporter)
-        self.commands = Actions(self, MENUS)
+        self.commands = Actions(self, self, MENUS)
         self.toolbar = ToolBar(self, document, self.commands.of)
         self.addToolBar(self.toolbar)
         self.addDockWidget(Qt.DockWidgetArea.RightDockWidgetArea, self.dock)
@@ -112,6 +114,12 @@ class MainWindow(QMainWindow):
         """Close without asking."""
         self._insisting = True
         self.close()
+
+    def edit_scale(self) -> None:
+        self.toolbar.edit_scale()
+
+    def show_shortcuts(self) -> None:
+        show_shortcuts(self, self.commands.sheet())
 
     def set_theme(self, theme: str) -> None:
         self.preferences.theme = theme
@@ -193,5 +201,5 @@ class MainWindow(QMainWindow):
         self.document.update(playing=False, flickering=False)
         for part in self.canvas.scheduler, self.opener, self.classroom:
             part.shutdown()
-        for job in self.findChildren(Job):
-            job.shutdown()
+        for worker in self.findChildren(Worker):
+            worker.shutdown()

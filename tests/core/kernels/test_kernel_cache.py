@@ -9,15 +9,15 @@ import pytest
 from numba.core.errors import NumbaError
 
 from tests.support import PROJECT
-from wdview.core.jit import kernel
+from wdview.core.kernels.jit import kernel
+from wdview.core.kernels.simd import row
 from wdview.core.patch import empty_planes
-from wdview.core.simd import row
 
 HELPER = "ANSWER = {}\n"
 MAIN = """
 import wdview
 wdview.__path__.append(".")
-from wdview.core.jit import kernel
+from wdview.core.kernels.jit import kernel
 from wdview.helper import ANSWER
 @kernel
 def ask():
@@ -46,7 +46,7 @@ def test_a_kernel_compiles_once_and_again_when_an_import_changes_or_the_cache_is
     assert [run(), run()] == [["1", "0"], ["1", "1"]]
     (tmp_path / "helper.py").write_text(HELPER.format(2))
     assert run() == ["2", "0"]
-    for file in (tmp_path / "cache").rglob("*.nb?"):
+    for file in (tmp_path / "cache").rglob("*.kernel"):
         file.write_bytes(file.read_bytes()[:30])
     assert [run(), run()] == [["2", "0"], ["2", "1"]]
 

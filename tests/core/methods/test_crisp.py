@@ -6,12 +6,12 @@ from numpy.lib.stride_tricks import sliding_window_view
 from PIL import Image
 from skimage.measure import label
 
-from wdview.core import reference
+from wdview.core.catalog.settings import Settings
 from wdview.core.geometry import Rect
-from wdview.core.methods.crisp_lean import lean_of
+from wdview.core.methods.crisp.diagonals import lean_of
 from wdview.core.patch import Patch
 from wdview.core.render import Carry, render
-from wdview.core.settings import Settings
+from wdview.core.weno import reference
 
 PALETTE = np.uint8(
     [[255, 255, 255, 255], [0, 0, 0, 255], [220, 60, 40, 255], [130, 130, 130, 255], [0, 0, 0, 0]]

@@ -3,10 +3,10 @@
 import numpy as np
 import pytest
 
+from wdview.core.catalog.registry import METHODS
+from wdview.core.catalog.settings import BORDERS, Settings
 from wdview.core.geometry import Rect
-from wdview.core.registry import METHODS
 from wdview.core.render import Carry, render
-from wdview.core.settings import BORDERS, Settings
 
 pytestmark = pytest.mark.parametrize("method", METHODS, ids=lambda method: method.id)
 
@@ -51,7 +51,7 @@ def test_a_flat_colour_stays_flat_however_small(method, shape, border):
 @pytest.mark.parametrize(("rows", "size"), [(1, (40, 30)), (1, (1, 7)), (5, (9, 5))])
 def test_a_lone_node_fills_any_length(method, rows, size):
     source = np.full((rows, 1, 3), [200, 90, 17], np.uint8)
-    result = render(source, Settings(method.id, size=size, align="nodes", antialias=True))
+    result = render(source, Settings.of(method=method.id, size=size, align="nodes", antialias=True))
     np.testing.assert_array_equal(result, np.broadcast_to(source[0, 0], (*size[::-1], 3)))
 
 

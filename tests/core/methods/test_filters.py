@@ -9,14 +9,16 @@ from PIL import Image
 
 import wdview
 from tests.support import program
-from wdview.core.filters import FILTERS
+from wdview.core.catalog.filters import FILTERS
 
 BLENDING = [name for name, entry in FILTERS.items() if entry.kernel]
 SCALES = (2, 3, 4, 2.5)
 
 
 def magick(*arguments):
-    return subprocess.run([program("convert"), *arguments], capture_output=True, check=True).stdout
+    return subprocess.run(
+        [program("imagemagick"), *arguments], capture_output=True, check=True
+    ).stdout
 
 
 @pytest.fixture(scope="module")
@@ -104,5 +106,5 @@ def test_blocks_are_equally_wide_far_along_a_row(name):
 
 
 def test_the_table_loads_without_numba():
-    code = "import sys, wdview.core.registry; sys.exit('numba' in sys.modules)"
+    code = "import sys, wdview.core.catalog.registry; sys.exit('numba' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", code], check=False).returncode == 0

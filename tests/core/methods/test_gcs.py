@@ -5,13 +5,13 @@ import pytest
 from PIL import Image
 
 import wdview
+from wdview.core.catalog.settings import Settings
 from wdview.core.geometry import Axis, Rect
-from wdview.core.methods import gcs
-from wdview.core.methods.gcs_choice import choose
-from wdview.core.methods.gcs_stencils import NEIGHBOURS, stencils
+from wdview.core.methods.gcs import method as gcs
+from wdview.core.methods.gcs.choice import choose
+from wdview.core.methods.gcs.stencils import NEIGHBOURS, stencils
 from wdview.core.patch import Patch
 from wdview.core.render import render
-from wdview.core.settings import Settings
 
 
 def load(shared, name):

@@ -8,8 +8,8 @@ from PIL import Image
 from skimage.metrics import peak_signal_noise_ratio
 
 from tests.support import program
+from wdview.core.catalog.settings import Settings
 from wdview.core.render import render
-from wdview.core.settings import Settings
 
 
 def enlarged(source, method, scale):

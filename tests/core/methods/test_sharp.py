@@ -6,11 +6,11 @@ from numpy.lib.stride_tricks import sliding_window_view
 from PIL import Image
 
 from wdview.analysis.scores import psnr_and_mssim
-from wdview.core import area_fit
+from wdview.core.catalog.settings import Settings
 from wdview.core.geometry import Rect
 from wdview.core.patch import Patch
 from wdview.core.render import render
-from wdview.core.settings import Settings
+from wdview.core.weno import area_fit
 
 
 def enlarged(source, scale, method="wd-weno-sharp", **more):

@@ -6,10 +6,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from wdview import upscale
-from wdview.core import reference
+from wdview.core.catalog.settings import BORDERS, Settings
 from wdview.core.geometry import Rect
 from wdview.core.render import render
-from wdview.core.settings import BORDERS, Settings
+from wdview.core.weno import reference
 
 BETAS = [0, 0.1, 0.5, 1, 1.3, 2, 2.7, 4]
 

@@ -6,11 +6,11 @@ import pytest
 from numpy.testing import assert_array_equal
 
 from tests.files.making import TWICE, sprite, twice
-from wdview.files.batch import plan, run_batch
-from wdview.files.export import encode_png
-from wdview.files.folders import images_in, neighbour
-from wdview.files.prepare import Preparation
-from wdview.files.read import read_picture
+from wdview.files.batch.folders import images_in, neighbour
+from wdview.files.batch.run import plan, run_batch
+from wdview.files.pixel_art.prepare import Preparation
+from wdview.files.readers.read import read_picture
+from wdview.files.writers.export import encode_png
 
 
 @pytest.fixture
@@ -109,7 +109,7 @@ def test_a_loss_and_a_replacement_each_need_a_yes(folder, tmp_path):
 
 
 def test_a_cancel_keeps_what_is_finished_and_lists_the_rest(folder, tmp_path, monkeypatch):
-    monkeypatch.setattr("wdview.files.batch.cores", lambda: 2)
+    monkeypatch.setattr("wdview.files.batch.run.cores", lambda: 2)
     jobs, cancel = (
         plan([folder(*(f"{n}.png" for n in range(20)))], tmp_path / "out"),
         threading.Event(),

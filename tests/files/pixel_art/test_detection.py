@@ -6,12 +6,12 @@ from numpy.testing import assert_array_equal
 
 from tests.files.making import PALETTE, TWICE, noise, sprite, walker
 from tests.support import SHARED
-from wdview.core.settings import Sheet
-from wdview.files.hints import Hints, hints
+from wdview.core.sheets import Sheet
 from wdview.files.picture import Picture
-from wdview.files.prepare import Preparation, prepare, with_square_pixels
-from wdview.files.read import read_picture
-from wdview.files.svg import draw_svg
+from wdview.files.pixel_art.detection import Traits, detect
+from wdview.files.pixel_art.prepare import Preparation, prepare, with_square_pixels
+from wdview.files.readers.read import read_picture
+from wdview.files.readers.svg import draw_svg
 
 MAGENTA = (255, 0, 255)
 CELLS = {
@@ -40,25 +40,25 @@ def on_magenta(pixels):
 )
 def test_real_art_is_recognised_and_only_sheets_get_a_grid(path):
     sheet = Sheet(CELLS[path.name]) if path.name in CELLS else None
-    assert hints(read_picture(path)) == Hints(pixel_art=True, sheet=sheet)
+    assert detect(read_picture(path)) == Traits(pixel_art=True, sheet=sheet)
 
 
 @pytest.mark.parametrize("number", ["02", "13", "20", "23"])
 def test_a_photo_gets_no_hint_in_colour_or_in_grey(shared, number):
     photo = read_picture(shared / f"kodak/{number}.png").frames[0]
-    assert hints(Picture((photo,))) == Hints()
-    assert hints(Picture((photo[..., 1:2].copy(),))) == Hints()
+    assert detect(Picture((photo,))) == Traits()
+    assert detect(Picture((photo[..., 1:2].copy(),))) == Traits()
 
 
 def test_anti_aliased_art_is_not_pixel_art(shared):
     tiger = draw_svg(shared / "tiger.svg", (300, 300))
-    assert not hints(Picture((tiger,))).pixel_art
+    assert not detect(Picture((tiger,))).pixel_art
 
 
 @pytest.mark.parametrize("shape", [(1, 1), (1, 50), (50, 1), (40, 40)])
 @pytest.mark.parametrize("channels", [1, 2, 3, 4])
 def test_a_plain_picture_gets_no_hint(shape, channels):
-    assert hints(Picture((np.full((*shape, channels), 200, np.uint16),))) == Hints()
+    assert detect(Picture((np.full((*shape, channels), 200, np.uint16),))) == Traits()
 
 
 @pytest.mark.parametrize(("margin", "spacing"), [(0, 1), (1, 2), (2, 1), (4, 4)])
@@ -71,12 +71,12 @@ def test_margin_and_spacing_are_found(shared, margin, spacing, gutter):
         tile = ground[130 + 40 * row :, 90 * column :][:16, :16, :3]
         cell = pixels[margin + row * pitch :, margin + column * pitch :][:16, :16]
         cell[..., :3], cell[..., 3] = tile, 255
-    assert hints(Picture((pixels,))).sheet == Sheet((16, 16), margin, spacing)
+    assert detect(Picture((pixels,))).sheet == Sheet((16, 16), margin, spacing)
 
 
 def test_an_enlarged_sheet_on_magenta_gets_every_hint(shared):
     pixels = blocky(on_magenta(art(shared, "ninja-sheet-16px.png")), 3)
-    assert hints(Picture((pixels,))) == Hints(True, 3, Sheet((48, 48)), MAGENTA)
+    assert detect(Picture((pixels,))) == Traits(True, 3, Sheet((48, 48)), MAGENTA)
 
 
 @pytest.mark.parametrize("side", [2, 3, 8])
@@ -86,7 +86,7 @@ def test_true_pixels_are_found_also_when_cropped_mid_block(shared, side, cut):
     large = blocky(pixels, side)
     large = large[cut:, (side - 1) * cut : large.shape[1] - cut]
     picture = Picture((large.copy(),), dpi=(48 * side, 48 * side))
-    assert hints(picture).block == side
+    assert detect(picture).block == side
     true = prepare(picture, Preparation(true_pixels=True))
     assert_array_equal(true.frames[0], pixels)
     assert true.dpi == (48, 48)
@@ -96,14 +96,14 @@ def test_one_finer_pixel_in_any_frame_means_there_are_no_blocks():
     first = blocky(noise(3, shape=(200, 200)), 4)
     second = first.copy()
     second[-1, -1] += 1
-    assert hints(Picture((first, first))).block == 4
-    assert hints(Picture((first, second))).block == 1
+    assert detect(Picture((first, first))).block == 4
+    assert detect(Picture((first, second))).block == 1
 
 
 def test_one_rectangle_is_not_taken_for_a_block():
     pixels = np.zeros((30, 30, 1), np.uint8)
     pixels[4:14, 7:17] = 255
-    assert hints(Picture((pixels,))).block == 1
+    assert detect(Picture((pixels,))).block == 1
 
 
 def test_true_pixels_keep_the_palette_numbers():

@@ -6,7 +6,7 @@ import zlib
 import pytest
 
 from tests.files.making import ase_cel, ase_file, ase_layer
-from wdview.files.read import decode_picture
+from wdview.files.readers.read import decode_picture
 
 RED, BLUE, CLEAR = [255, 0, 0, 255], [0, 0, 255, 255], [0, 0, 0, 0]
 

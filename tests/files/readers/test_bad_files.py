@@ -15,11 +15,11 @@ from PIL import Image
 
 from tests.files import making
 from tests.files.making import ase_cel, ase_file, ase_layer, noise, png_chunk, png_file
-from wdview.core.control import Cancelled
+from wdview.core.parallel import Cancelled
 from wdview.files.errors import FileError
-from wdview.files.export import encode_png
 from wdview.files.limits import check_source
-from wdview.files.read import decode_picture, read_picture
+from wdview.files.readers.read import decode_picture, read_picture
+from wdview.files.writers.export import encode_png
 
 SENTENCE = r"Cannot open bad\.img: [^\n]*[^.]\."
 KINDS = ["PNG", "GIF", "JPEG", "WEBP", "AVIF", "BMP", "TIFF", "TGA", "ICO", "QOI", "PPM"]

@@ -9,7 +9,7 @@ from PIL import Image
 
 from tests.files.making import ffmpeg_frames, magick, magick_rgba16, rgba, rgba16, seen
 from tests.support import SHARED
-from wdview.files.read import read_picture
+from wdview.files.readers.read import read_picture
 
 
 def public(*patterns):

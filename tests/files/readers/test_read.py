@@ -14,7 +14,7 @@ from PIL import Image, ImageOps
 
 from tests.files import making
 from tests.files.making import magick, noise, png_chunk, png_file, png_rows, seen
-from wdview.files.read import decode_picture, read_picture
+from wdview.files.readers.read import decode_picture, read_picture
 
 
 def saved(pixels, kind, **options):
@@ -37,7 +37,7 @@ def exif(tags):
 
 
 def test_importing_the_reader_loads_no_codec():
-    code = "import sys, wdview.files.read, wdview.cli.upscale; print(*sys.modules)"
+    code = "import sys, wdview.files.readers.read, wdview.cli.upscale; print(*sys.modules)"
     loaded = subprocess.run([sys.executable, "-c", code], capture_output=True, check=True).stdout
     assert not {b"numba", b"PIL", b"imagecodecs", b"tifffile", b"isal"} & set(loaded.split())
 

@@ -5,7 +5,7 @@ import pytest
 from numpy.testing import assert_array_equal
 
 from wdview.files.errors import FileError
-from wdview.files.svg import draw_svg, svg_size
+from wdview.files.readers.svg import draw_svg, svg_size
 
 
 def drawing(tmp_path, attributes, body=""):

@@ -11,11 +11,11 @@ from pathlib import Path
 import pytest
 
 from tests.files.making import TWICE, noise
-from wdview.core.control import Cancelled
-from wdview.files.atomic import replacing
+from wdview.core.parallel import Cancelled
 from wdview.files.errors import FileError
-from wdview.files.export import FORMATS, export
 from wdview.files.picture import Picture
+from wdview.files.writers.atomic import replacing
+from wdview.files.writers.export import FORMATS, export
 
 every_format = pytest.mark.parametrize("suffix", [row.suffixes[0] for row in FORMATS])
 
@@ -129,7 +129,7 @@ def test_a_cancel_leaves_the_old_file(old, suffix):
 
 def test_a_kill_leaves_the_old_file(old):
     code = (
-        "import sys; from wdview.files.atomic import replacing\n"
+        "import sys; from wdview.files.writers.atomic import replacing\n"
         "with replacing(sys.argv[1], overwrite=True) as file:\n"
         "    file.write(bytes(99999)); print('writing', flush=True); input()"
     )

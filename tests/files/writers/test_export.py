@@ -10,14 +10,21 @@ from PIL import Image
 
 from tests.files import making
 from tests.files.making import PALETTE, TWICE, noise, seen, sprite, twice, walker
+from wdview.core.catalog.registry import METHODS
+from wdview.core.catalog.settings import Settings
 from wdview.core.geometry import Rect
-from wdview.core.registry import METHODS
 from wdview.core.render import render
-from wdview.core.settings import Settings
 from wdview.files.errors import FileError
-from wdview.files.export import encode_png, export, losses, result_dpi, save_picture, suggested_name
 from wdview.files.picture import Picture
-from wdview.files.read import decode_picture, read_picture
+from wdview.files.readers.read import decode_picture, read_picture
+from wdview.files.writers.export import (
+    encode_png,
+    export,
+    losses,
+    result_dpi,
+    save_picture,
+    suggested_name,
+)
 
 SMOOTH = Settings.of(method="triangle", scale=2)
 OPAQUE_PALETTE = PALETTE | np.uint8([0, 0, 0, 255])
@@ -26,7 +33,7 @@ OPAQUE_PALETTE = PALETTE | np.uint8([0, 0, 0, 255])
 @pytest.fixture
 def exported(tmp_path, monkeypatch):
     """Export in strips of a few rows, checking that exactly the expected losses are told."""
-    monkeypatch.setattr("wdview.files.output.STRIP_BYTES", 300)
+    monkeypatch.setattr("wdview.files.writers.output.STRIP_BYTES", 300)
     monkeypatch.setattr("wdview.files.writers.tiff.STRIP_BYTES", 600)
     monkeypatch.setattr("wdview.files.writers.tiff._FILE_STRIP_BYTES", 300)
 
@@ -284,7 +291,7 @@ def test_what_cannot_be_written_is_refused_before_any_work(tmp_path, name, shape
 
 @pytest.mark.parametrize("suffix", ["png", "tif", "bmp", "tga"])
 def test_memory_is_that_of_a_strip_and_progress_is_steady(tmp_path, monkeypatch, suffix):
-    for module in ("output", "writers.tiff"):
+    for module in ("writers.output", "writers.tiff"):
         monkeypatch.setattr(f"wdview.files.{module}.STRIP_BYTES", 1 << 19)
     picture, shares = Picture((noise(3, shape=(100, 100)),)), []
     export(picture, TWICE, tmp_path / f"warm.{suffix}")

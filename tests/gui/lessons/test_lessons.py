@@ -8,12 +8,12 @@ from PySide6.QtCore import QPointF, Qt, QTimer
 from PySide6.QtGui import QColor, QPalette, QShortcut
 from PySide6.QtWidgets import QApplication, QLineEdit, QMessageBox, QPushButton
 
-from wdview.gui.images import to_array
-from wdview.gui.jobs import wait_for_all
 from wdview.gui.lessons import LESSON_TITLES
 from wdview.gui.lessons.exports import SWEEP
 from wdview.gui.lessons.window import LESSONS, LessonView
-from wdview.gui.plots import SERIES_COLOURS
+from wdview.gui.qt.images import to_array
+from wdview.gui.qt.jobs import wait_for_all
+from wdview.gui.widgets.plots import SERIES_COLOURS
 
 Key = Qt.Key
 LEFT = Qt.MouseButton.LeftButton

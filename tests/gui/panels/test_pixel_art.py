@@ -24,7 +24,9 @@ def test_crisp_is_offered_but_not_chosen_for_the_user(app):
     same(app.picture(), upscale(COLOURS[sprite()], 4))
     app.click("Use WD WENO Crisp")
     same(app.picture(), upscale(COLOURS[sprite()], 4, method="wd-weno-crisp"))
+    app.click("…", app.canvas.headers[1])
     app.click("Anti-alias")
+    app.press("Escape")
     same(app.picture(), upscale(COLOURS[sprite()], 4, method="wd-weno-crisp", antialias=True))
 
 
@@ -108,9 +110,9 @@ def test_a_setting_that_no_control_shows_is_named_and_a_pixel_ratio_stays_with_i
 def test_a_pane_says_what_is_done_at_a_scale_that_its_method_lacks(app):
     app.open()
     app.choose_method("scale2x")
-    assert not app.canvas.scheduler.layers[1].caption
+    assert not app.canvas.scheduler.pane_images[1].caption
     app.set_scale("5")
-    assert "resized with Nearest" in app.canvas.scheduler.layers[1].caption
+    assert "resized with Nearest" in app.canvas.scheduler.pane_images[1].caption
 
 
 def test_a_reload_that_breaks_the_blocks_says_so(app):

@@ -5,8 +5,8 @@ import pytest
 from PIL import Image
 
 from wdview.core.geometry import Rect
-from wdview.gui.viewer.camera import Ruler
-from wdview.gui.viewer.shrinking import peaks, shrunk
+from wdview.gui.model.camera import Ruler
+from wdview.gui.rendering.shrinking import peaks, shrunk
 
 
 @pytest.mark.parametrize("channels", [1, 2, 3, 4])

@@ -12,7 +12,7 @@ from PySide6.QtWidgets import QApplication
 
 from tests.gui.driver import LEFT, blobs, blocks, read
 from wdview import upscale
-from wdview.gui.viewer.content import Subject
+from wdview.gui.rendering.content import Subject
 
 same = np.testing.assert_array_equal
 
@@ -44,7 +44,7 @@ def test_under_nodes_each_source_pixel_lies_around_its_own_sample(app):
 def test_beta_repaints_while_it_is_dragged_and_the_drag_is_one_undo_step(app):
     app.open()
     app.press("1")
-    slider = app.canvas.headers[1].beta.slider
+    slider = app.canvas.headers[1].main_control.slider
     middle = slider.rect().center()
     QTest.mousePress(slider, LEFT, pos=middle)
     betas = []
@@ -60,17 +60,17 @@ def test_beta_repaints_while_it_is_dragged_and_the_drag_is_one_undo_step(app):
     app.press("Ctrl+Shift+Z")
     same(app.picture(), upscale(blobs(), 4, beta=betas[-1]))
     app.click("↺")
-    assert app.canvas.headers[1].beta.number.text() == "2.00"
+    assert app.canvas.headers[1].main_control.number.text() == "2.00"
 
 
 def test_each_pane_has_its_own_method_and_only_weno_has_a_slider(app):
     app.open()
     app.choose_method("lanczos", pane=0)
-    app.type_into(app.canvas.headers[1].beta.number, "0,5")
+    app.type_into(app.canvas.headers[1].main_control.number, "0,5")
     app.press("1")
     same(app.picture(0), upscale(blobs(), 4, method="lanczos"))
     same(app.picture(1), upscale(blobs(), 4, beta=0.5))
-    assert [header.beta.isVisible() for header in app.canvas.headers] == [False, True]
+    assert [header.main_control.isVisible() for header in app.canvas.headers] == [False, True]
 
 
 @pytest.mark.parametrize(
@@ -102,7 +102,9 @@ def test_a_bad_number_gets_one_sentence_and_changes_nothing(app, box, typed, sen
     app.open()
     before = app.document.comparison
     edit = (
-        app.window.toolbar.scale.lineEdit() if box == "scale" else app.canvas.headers[1].beta.number
+        app.window.toolbar.scale.lineEdit()
+        if box == "scale"
+        else app.canvas.headers[1].main_control.number
     )
     app.type_into(edit, typed)
     assert app.notice == sentence
@@ -244,7 +246,7 @@ def test_a_result_that_is_too_large_for_a_live_frame_arrives_when_the_view_rests
     app.open(source)
     app.set_scale("2")
     app.press("0", "-", "-")
-    assert not app.canvas.scheduler.layers[1].caption
+    assert not app.canvas.scheduler.pane_images[1].caption
     whole = Image.fromarray(upscale(source, 2))
     expected = np.asarray(whole.resize(app.document.view.extent, Image.Resampling.BILINEAR))
     assert np.abs(app.picture().astype(int) - expected).max() <= 1
@@ -280,7 +282,7 @@ def test_the_old_picture_stays_until_the_newest_request_is_done(app, monkeypatch
         app.wait(lambda: app.canvas.scheduler.notes)
         same(app.picture(), upscale(blobs(), 4))
         app.press("+", settle=False)  # the original follows the camera all the same
-        app.wait(lambda: app.canvas.scheduler.layers[0].view.zoom == 2)
+        app.wait(lambda: app.canvas.scheduler.pane_images[0].view.zoom == 2)
     finally:
         gate.set()
     app.settle()

@@ -4,10 +4,10 @@ from PySide6.QtCore import QPointF, Qt
 from PySide6.QtGui import QColor, QImage, QPainter
 
 from wdview.analysis.explain import explain
-from wdview.core.settings import Settings
+from wdview.core.catalog.settings import Settings
 from wdview.gui.lessons.beta import FACE
-from wdview.gui.panels.explain import ExplainPanel, draw_stencils
-from wdview.gui.panels.stencils import STENCIL_COLOURS
+from wdview.gui.widgets.explanation import ExplainPanel, draw_stencils
+from wdview.gui.widgets.stencils import STENCIL_COLOURS
 
 
 @pytest.fixture

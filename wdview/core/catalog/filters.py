@@ -10,7 +10,7 @@ import math
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
-from wdview.core.deferred import NDArray, np
+from wdview.core.lazy_numpy import NDArray, np
 
 Floats = NDArray["np.float64"]
 Curve = Callable[[Floats], Any]  # of a distance in source pixels, from 0 up to the support

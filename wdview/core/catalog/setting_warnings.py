@@ -1,17 +1,20 @@
 """What a user should know about settings that are valid but may not do what they expect."""
 
+from wdview.core.catalog.registry import PARAMETERS, find_method
+from wdview.core.catalog.settings import Settings
 from wdview.core.geometry import Size
-from wdview.core.registry import find_method
-from wdview.core.settings import Settings
 from wdview.core.sheets import spans
 
 
-def remarks(settings: Settings, source_size: Size) -> list[str]:
+def warnings_about(settings: Settings, source_size: Size) -> list[str]:
     method, axes, found = find_method(settings.method), settings.axes(source_size), []
     if method.own_scales and not (axes[0].scale == axes[1].scale in method.own_scales):
         found.append(f"{method.name} has scales {method.scales}.")
-    if settings.antialias and "antialias" not in method.parameters:
-        found.append(f"{method.name} has no anti-aliasing to turn on.")
+    for name, _ in settings.values.changed:
+        if not method.has(name) and not PARAMETERS[name].whole_window:
+            found.append(
+                f"{method.name} has no setting “{PARAMETERS[name].label}”, so it is ignored."
+            )
     if (sheet := settings.sheet) is not None:
         sides = list(zip(axes, sheet.cell, strict=True))
         lengths = [

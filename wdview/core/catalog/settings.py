@@ -2,16 +2,18 @@
 
 from __future__ import annotations
 
-import contextlib
 import dataclasses
-import math
 import numbers
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any, Literal, get_args
 
+from wdview.core.catalog.parameters import ANTIALIAS, BETA, LINEAR
+from wdview.core.catalog.registry import PARAMETERS, find_method
+from wdview.core.catalog.values import Values
+from wdview.core.checks import choice, number, pair, whole
 from wdview.core.geometry import Align, Axis, Border, Size, scaled_length
-from wdview.core.registry import find_method
+from wdview.core.sheets import Sheet
 
 AlphaMode = Literal["premultiplied", "separate"]
 
@@ -19,59 +21,36 @@ ALIGNMENTS: tuple[Align, ...] = get_args(Align)
 BORDERS: tuple[Border, ...] = get_args(Border)
 ALPHA_MODES: tuple[AlphaMode, ...] = get_args(AlphaMode)
 MAX_SCALE = 64
-MAX_BETA = 4.0
-DEFAULT_BETA = 2.0
-
-
-@dataclass(frozen=True)
-class Sheet:
-    """A sprite sheet's grid, in source pixels. Each whole cell is enlarged on its own."""
-
-    cell: Size
-    margin: int = 0
-    spacing: int = 0
-    fill_gutters: bool = False
-
-    def __post_init__(self) -> None:
-        cell = tuple(whole("The cell size", side, 1) for side in pair("The cell size", self.cell))
-        object.__setattr__(self, "cell", cell)
-        object.__setattr__(self, "margin", whole("The margin", self.margin, 0))
-        object.__setattr__(self, "spacing", whole("The spacing", self.spacing, 0))
-        object.__setattr__(self, "fill_gutters", _flag("fill_gutters", self.fill_gutters))
 
 
 @dataclass(frozen=True)
 class Settings:
     """How to enlarge. Raises `ValueError`, with a sentence for the user, on a bad value.
 
-    `size`, where given, overrides `scale`. `Settings.of` also takes one value for both axes.
+    `size`, where given, overrides `scale`. `Settings.of` and `but` also take one value for both
+    axes, and any method's parameter by its name. ``settings["name"]`` reads one back.
     """
 
     method: str = "wd-weno"
     scale: tuple[float, float] = (4.0, 4.0)
     size: Size | None = None
-    beta: float = DEFAULT_BETA
     align: Align = "pixels"
     border: tuple[Border, Border] = ("edge", "edge")
     alpha: AlphaMode = "premultiplied"
-    linear: bool = False
-    antialias: bool = False
     sheet: Sheet | None = None
+    values: Values = Values()  # noqa: RUF009 (it is frozen)
 
     def __post_init__(self) -> None:
         checked: dict[str, object] = {
             "method": find_method(self.method).id,
             "scale": tuple(
-                _number("The scale", scale, 1, MAX_SCALE) for scale in pair("The scale", self.scale)
+                number("The scale", scale, 1, MAX_SCALE) for scale in pair("The scale", self.scale)
             ),
-            "beta": _number("β", self.beta, 0, MAX_BETA),
-            "align": _choice("The alignment", self.align, ALIGNMENTS),
+            "align": choice("The alignment", self.align, ALIGNMENTS),
             "border": tuple(
-                _choice("The border", side, BORDERS) for side in pair("The border", self.border)
+                choice("The border", side, BORDERS) for side in pair("The border", self.border)
             ),
-            "alpha": _choice("The alpha mode", self.alpha, ALPHA_MODES),
-            "linear": _flag("linear", self.linear),
-            "antialias": _flag("antialias", self.antialias),
+            "alpha": choice("The alpha mode", self.alpha, ALPHA_MODES),
         }
         if self.size is not None:
             if isinstance(self.size, numbers.Number):
@@ -84,20 +63,40 @@ class Settings:
 
     @staticmethod
     def of(**values: Any) -> Settings:
-        return Settings(**values)
+        return Settings().but(**values)
 
     def but(self, **changes: Any) -> Settings:
-        return dataclasses.replace(self, **changes)
+        return self.values.replace_in(self, changes)
+
+    def __getitem__(self, name: str) -> Any:
+        return self.values[name]
+
+    @property
+    def beta(self) -> float:
+        return float(self[BETA.name])
+
+    @property
+    def linear(self) -> bool:
+        return bool(self[LINEAR.name])
+
+    @property
+    def antialias(self) -> bool:
+        return bool(self[ANTIALIAS.name])
 
     def to_dict(self) -> dict[str, Any]:
-        """Plain values for JSON. The stored formats hold these, so fields are only ever added."""
-        return dataclasses.asdict(self)
+        """Plain values for JSON. The stored formats hold these, so keys are only ever added."""
+        plain = {name: getattr(self, name) for name in _FIELDS}
+        plain["sheet"] = self.sheet and dataclasses.asdict(self.sheet)
+        return plain | self.values.to_dict(find_method(self.method))
 
     @staticmethod
-    def from_dict(values: Mapping[str, Any]) -> Settings:
+    def from_dict(stored: Mapping[str, Any]) -> Settings:
+        """Read `to_dict`, passing over what `unknown_keys` names."""
         try:
-            sheet = values.get("sheet")
-            return Settings.of(**{**values, "sheet": None if sheet is None else Sheet(**sheet)})
+            known = {key: stored[key] for key in (*_FIELDS, *PARAMETERS) if key in stored.keys()}  # noqa: SIM118
+            if (sheet := known.get("sheet")) is not None:
+                known["sheet"] = Sheet(**{key: sheet[key] for key in sheet.keys() & _SHEET_FIELDS})
+            return Settings.of(**known)
         except (TypeError, AttributeError) as error:
             raise ValueError("The settings are damaged.") from error
 
@@ -129,44 +128,26 @@ class Settings:
     def keeps_colours(self) -> bool:
         """Whether every result pixel is a copy of one source pixel (or of the clear border)."""
         method = find_method(self.method)
-        return method.copies(self) and (self.alpha == "premultiplied" or method.reach == 0)
+        return method.copies(self) and (
+            self.alpha == "premultiplied" or method.reach_under(self) == 0
+        )
 
 
-def pair(what: str, value: Any) -> tuple[Any, Any]:
-    """Take one value for both axes, or an (x, y) pair."""
-    if isinstance(value, str | bytes) or not hasattr(value, "__len__"):
-        return value, value
-    if len(value) != 2:
-        raise ValueError(f"{what} must be one value or an (x, y) pair, not {value!r}.")
-    x, y = value
-    return x, y
+_FIELDS = [field.name for field in dataclasses.fields(Settings) if field.name != "values"]
+_SHEET_FIELDS = [field.name for field in dataclasses.fields(Sheet)]
 
 
-def whole(what: str, value: object, least: int) -> int:
-    if isinstance(value, bool) or not isinstance(value, numbers.Integral) or int(value) < least:
-        raise ValueError(f"{what} must be a whole number of {least} or more, not {value!r}.")
-    return int(value)
+def unknown_keys(stored: Mapping[str, Any]) -> list[str]:
+    """The keys of stored settings that mean nothing here, as a later version may write them."""
+    unknown = [key for key in stored if key not in (*_FIELDS, *PARAMETERS)]
+    return unknown + [key for key in stored.get("sheet") or () if key not in _SHEET_FIELDS]
 
 
-def _number(what: str, value: object, least: float, most: float) -> float:
-    number = math.nan
-    if isinstance(value, numbers.Real) and not isinstance(value, bool):
-        with contextlib.suppress(OverflowError):
-            number = float(value)
-        value = f"{number:g}"
-    if not least <= number <= most:
-        raise ValueError(f"{what} must be a number from {least:g} to {most:g}, not “{value}”.")
-    return number
-
-
-def _choice(what: str, value: object, choices: tuple[str, ...]) -> str:
-    if not isinstance(value, str) or value not in choices:
-        listed = f"{', '.join(choices[:-1])} or {choices[-1]}"
-        raise ValueError(f"{what} must be {listed}, not {value!r}.")
-    return value
-
-
-def _flag(what: str, value: object) -> bool:
-    if value not in (True, False):
-        raise ValueError(f"{what} must be true or false, not {value!r}.")
-    return bool(value)
+def unknown_keys_notice(keys: Iterable[str]) -> str:
+    """A sentence that names them, or nothing if there are none."""
+    names = ", ".join(f"“{key[:40]}”" for key in list(dict.fromkeys(keys))[:8])
+    return (
+        f"Settings that this version of wdview does not know were left out: {names}."
+        if names
+        else ""
+    )

@@ -3,6 +3,7 @@
 import contextlib
 import hashlib
 import os
+import pickle
 import re
 import sys
 import tempfile
@@ -12,10 +13,10 @@ from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
-from numba.core import caching, event
+from numba.core import caching, compiler, event, serialize
 from numba.core.types import unliteral
 
-from wdview.core.control import compiling
+from wdview.core.parallel import compiling
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -33,7 +34,7 @@ def kernel(function: Function) -> Function:
     takes_rows = not {"row", "ring_row"}.isdisjoint(function.__code__.co_names)
     dispatcher = numba.njit(**_OPTIONS, _nrt=not takes_rows)(function)
     if cache_folder() is not None:
-        dispatcher._cache = _Cache(function)
+        dispatcher._cache = _Cache(function)  # private: numba has no public way to swap its cache
     return cast(Function, dispatcher)
 
 
@@ -86,62 +87,57 @@ def _fingerprint(module_name: str) -> str:
 
 
 def _imports(source: str) -> list[str]:
-    """The modules of ours that ``from ... import`` names at the top level, packages aside."""
+    """The modules of ours that ``from ... import`` names at the top level, packages aside.
+
+    The catalog is left out too: kernels get settings as arguments, and never compile them in.
+    """
     found = re.findall(r"^from (wdview[\w.]*) import (\([^)]*|.*)", source, re.MULTILINE)
     names = {module for module, _ in found}
     names |= {f"{module}.{name}" for module, listed in found for name in re.findall(r"\w+", listed)}
+    names = {name for name in names if not name.startswith("wdview.core.catalog.")}
     return sorted(n for n in names if n in sys.modules and not hasattr(sys.modules[n], "__path__"))
 
 
-class _Locator(caching._CacheLocator):  # type: ignore[misc]
-    """Files a kernel under its module's fingerprint, wherever the program is installed."""
+class _Cache(caching.NullCache):  # type: ignore[misc]
+    """One file for each compiled kernel, in place of numba's cache.
+
+    numba keeps an index that two processes can overwrite for each other, and hands damaged code
+    to LLVM, which aborts. Here a file is named by all that decides its content, appears whole or
+    not at all, and starts with a checksum. What cannot be read or written is compiled again.
+    """
 
     def __init__(self, function: Any) -> None:
-        self._module = function.__module__
-        self._py_file = function.__code__.co_filename
-
-    @classmethod
-    def from_function(cls, function: Any, _file: str) -> "_Locator":
-        return cls(function)
-
-    def get_cache_path(self) -> str:
-        return f"{cache_folder()}{os.sep}{self._module}-{_fingerprint(self._module)}"
-
-    def get_source_stamp(self) -> int:
-        return 0
-
-    def get_disambiguator(self) -> str:
-        return "0"
-
-
-class _CacheImpl(caching.CompileResultCacheImpl):  # type: ignore[misc]
-    _locator_classes = (_Locator,)
-
-
-class _Cache(caching.FunctionCache):  # type: ignore[misc]
-    """A cache that never stops the program: what is damaged or unwritable is compiled again."""
-
-    _impl_class = _CacheImpl
-
-    def __init__(self, function: Any) -> None:
-        # Set up on first use, when the module's globals are complete for its fingerprint.
         self._function = function
-        self._ready = False
+
+    def _path(self, signature: Any, context: Any) -> Path:
+        function, module = self._function, self._function.__module__
+        captured = [cell.cell_contents for cell in function.__closure__ or ()]
+        key = signature, context.codegen().magic_tuple(), sys.version_info[:2], captured
+        name = f"{function.__name__}-{hashlib.sha256(repr(key).encode()).hexdigest()[:16]}.kernel"
+        return Path(cache_folder() or "", f"{module}-{_fingerprint(module)}", name)
 
     def load_overload(self, signature: Any, context: Any) -> Any:
-        if not self._ready:
-            super().__init__(self._function)
-            self._ready = True
-        try:
-            return super().load_overload(signature, context)
-        except Exception:  # unpickling a damaged file can raise anything
-            with contextlib.suppress(OSError):
-                self.flush()
-            return None
+        context.refresh()
+        with contextlib.suppress(OSError):
+            stored = self._path(signature, context).read_bytes()
+            checksum, payload = stored[:32], stored[32:]
+            if hashlib.sha256(payload).digest() == checksum:
+                return compiler.CompileResult._rebuild(context, *pickle.loads(payload))
+        return None
 
     def save_overload(self, signature: Any, compiled: Any) -> None:
-        with contextlib.suppress(OSError):
-            super().save_overload(signature, compiled)
+        if compiled.library.has_dynamic_globals:  # it holds an address of this process
+            return
+        payload = serialize.dumps(compiled._reduce())
+        path = self._path(signature, compiled.target_context)
+        draft = path.with_suffix(f".{os.getpid()}")
+        try:
+            path.parent.mkdir(exist_ok=True)
+            draft.write_bytes(hashlib.sha256(payload).digest() + payload)
+            draft.replace(path)
+        except OSError:
+            with contextlib.suppress(OSError):
+                draft.unlink()
 
 
 class _Watcher(event.Listener):  # type: ignore[misc]

@@ -6,8 +6,16 @@ from llvmlite import ir
 from numba import types
 from numba.core import cgutils
 
+from wdview.core.kernels.simd import (
+    INTS,
+    VectorType,
+    address,
+    call_llvm,
+    intrinsic,
+    shuffle,
+    zipped,
+)
 from wdview.core.patch import LANES
-from wdview.core.simd import INTS, VectorType, address, call_llvm, intrinsic, shuffle, zipped
 
 
 @intrinsic

@@ -1,10 +1,10 @@
 """Swapping rows and columns, so that one kernel that works down columns serves both axes."""
 
 from wdview.core.geometry import Rect
-from wdview.core.jit import kernel
+from wdview.core.kernels.jit import kernel
+from wdview.core.kernels.shuffles import transpose_block
+from wdview.core.kernels.simd import row
 from wdview.core.patch import LANES, Patch, Planes
-from wdview.core.shuffles import transpose_block
-from wdview.core.simd import row
 
 
 def transposed(patch: Patch, rect: Rect) -> Patch:

@@ -1,1 +1,1 @@
-"""One module for each way to enlarge; `wdview.core.registry` lists them."""
+"""One module for each way to enlarge; `wdview.core.catalog.registry` lists them."""

@@ -5,7 +5,7 @@ from numpy.typing import NDArray
 
 from wdview.core.geometry import Axis
 from wdview.core.methods.flat_colours import Keys, keys_of, levels_of
-from wdview.core.tile import Picks, Tile
+from wdview.core.tiles.tile import Picks, Tile
 
 
 def native_scale(x: Axis, y: Axis) -> int:

@@ -3,9 +3,9 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from wdview.core.jit import kernel
+from wdview.core.kernels.jit import kernel
+from wdview.core.kernels.simd import fill, row
 from wdview.core.patch import LANES, Patch, Planes
-from wdview.core.simd import fill, row
 
 _ROUNDER = 1.5 * 2**23  # at this size, a float32 has no fraction
 Keys = NDArray[np.float64]  # (rows, columns)

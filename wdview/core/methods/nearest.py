@@ -1,6 +1,6 @@
 """Each result pixel copies the source pixel that it lies in."""
 
-from wdview.core.tile import Picks, Tile
+from wdview.core.tiles.tile import Picks, Tile
 
 
 def pick(tile: Tile) -> Picks:

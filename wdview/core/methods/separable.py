@@ -6,13 +6,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from wdview.core.filters import FILTERS, Kernel
+from wdview.core.catalog.filters import FILTERS, Kernel
 from wdview.core.geometry import Axis, Rect
-from wdview.core.jit import kernel
+from wdview.core.kernels.jit import kernel
+from wdview.core.kernels.simd import fma, row
+from wdview.core.kernels.transpose import transposed
 from wdview.core.patch import LANES, Patch, Planes
-from wdview.core.simd import fma, row
-from wdview.core.tile import Tile
-from wdview.core.transpose import transposed
+from wdview.core.tiles.tile import Tile
 
 # For each result pixel of an axis: its first sample, and the weights from that sample on.
 Taps = tuple[NDArray[np.int64], NDArray[Any]]

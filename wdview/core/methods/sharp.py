@@ -3,13 +3,13 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from wdview.core import area_fit
 from wdview.core.geometry import Axis, Rect
-from wdview.core.jit import kernel, step
+from wdview.core.kernels.jit import kernel, step
+from wdview.core.kernels.simd import fill, maximum, minimum, row, where
 from wdview.core.methods.wd_weno import interpolate, needed
 from wdview.core.patch import LANES, Patch, Planes, empty_planes
-from wdview.core.simd import fill, maximum, minimum, row, where
-from wdview.core.tile import Tile
+from wdview.core.tiles.tile import Tile
+from wdview.core.weno import area_fit
 
 PASSES = 3
 _UNBOUNDED = 1e30

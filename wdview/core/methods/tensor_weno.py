@@ -1,8 +1,8 @@
 """Tensor WENO, straight from the source to the result."""
 
-from wdview.core import tensor
 from wdview.core.patch import Patch
-from wdview.core.tile import Tile
+from wdview.core.tiles.tile import Tile
+from wdview.core.weno import tensor
 
 
 def enlarge(tile: Tile) -> Patch:

@@ -1,10 +1,10 @@
 """WD WENO at any size: repeated doubling, then the last step that `plan_for` chooses."""
 
-from wdview.core import doubling, tensor
 from wdview.core.geometry import Axis, Rect
 from wdview.core.patch import Patch
-from wdview.core.plan import plan_for
-from wdview.core.tile import Tile
+from wdview.core.tiles.tile import Tile
+from wdview.core.weno import doubling, tensor
+from wdview.core.weno.plan import plan_for
 
 
 def enlarge(tile: Tile) -> Patch:

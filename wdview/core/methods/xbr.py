@@ -4,10 +4,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from wdview.core.geometry import Axis
-from wdview.core.jit import kernel, step
+from wdview.core.kernels.jit import kernel, step
 from wdview.core.methods.flat_colours import levels_of
 from wdview.core.patch import Patch, Planes
-from wdview.core.tile import Tile
+from wdview.core.tiles.tile import Tile
 
 Cuts = NDArray[np.uint8]  # (rows, columns, 4 corners), of these flags:
 DIAGONAL, SHALLOW, STEEP, FROM_BELOW = 1, 2, 4, 8

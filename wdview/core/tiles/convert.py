@@ -5,19 +5,19 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from wdview.core.catalog.settings import Settings
 from wdview.core.geometry import Border, Rect
-from wdview.core.jit import kernel, step
+from wdview.core.kernels.jit import kernel, step
+from wdview.core.kernels.shuffles import get_samples, put_pixels
+from wdview.core.kernels.simd import Vector, absolute, fill, fma, maximum, power, row, where
 from wdview.core.patch import LANES, Patch, Planes
-from wdview.core.settings import Settings
-from wdview.core.shuffles import get_samples, put_pixels
-from wdview.core.simd import Vector, absolute, fill, fma, maximum, power, row, where
 
 Image = NDArray[Any]  # (rows, columns, 1 to 4), straight alpha
 Indices = NDArray[np.int64]
 OPAQUE = -1  # in place of a channel number: the alpha that an opaque image does not store
 
 
-class Layer(NamedTuple):
+class ChannelGroup(NamedTuple):
     """Channels that are enlarged together, with one set of weights."""
 
     planes: tuple[int, ...]  # the source channel behind each plane; a fourth plane is alpha
@@ -26,19 +26,19 @@ class Layer(NamedTuple):
     linear: bool
 
 
-def layers_of(channels: int, settings: Settings, linear: bool) -> list[Layer]:
-    """One layer, or two if alpha is enlarged on its own."""
+def channel_groups(channels: int, settings: Settings, linear: bool) -> list[ChannelGroup]:
+    """One group, or two if alpha is enlarged on its own."""
     colour = [0] if channels < 3 else [0, 1, 2]
     if settings.result_channels(channels) == len(colour):
-        return [Layer(tuple(colour), slice(None), settings.border, linear)]
+        return [ChannelGroup(tuple(colour), slice(None), settings.border, linear)]
     alpha = channels - 1 if channels > len(colour) else OPAQUE
     if settings.alpha == "premultiplied":
         # Grey takes three planes, so that it weighs against alpha as it would in an RGBA file.
-        return [Layer((*(colour * 3)[:3], alpha), slice(None), settings.border, linear)]
+        return [ChannelGroup((*(colour * 3)[:3], alpha), slice(None), settings.border, linear)]
     x, y = ("edge" if border == "transparent" else border for border in settings.border)
     return [
-        Layer(tuple(colour), slice(0, -1), (x, y), linear),
-        Layer((alpha,), slice(-1, None), settings.border, False),
+        ChannelGroup(tuple(colour), slice(0, -1), (x, y), linear),
+        ChannelGroup((alpha,), slice(-1, None), settings.border, False),
     ]
 
 
@@ -58,33 +58,33 @@ def full_scale(image: Image) -> int:
     return (1 << 8 * image.itemsize) - 1 if image.dtype.kind == "u" else 1
 
 
-def read(image: Image, rows: Indices, columns: Indices, layer: Layer, patch: Patch) -> None:
+def read(image: Image, rows: Indices, columns: Indices, group: ChannelGroup, patch: Patch) -> None:
     """Fill `patch` from the given rows and columns of `image`, where −1 is clear."""
     planes, width = patch.planes, len(columns)
     lines, one_pixel = image.reshape(len(image), -1), (0,) * image.shape[2]
     top = planes.dtype.type(full_scale(image))
-    _gather(lines, one_pixel, rows, columns, layer.planes, top, planes)
-    if layer.linear:
+    _gather(lines, one_pixel, rows, columns, group.planes, top, planes)
+    if group.linear:
         _convert_light(planes, width, True)
     if len(planes) == 4:
         _premultiply(planes, width)
 
 
-def write(patch: Patch, rect: Rect, layer: Layer, out: Image, top: int, left: int) -> None:
+def write(patch: Patch, rect: Rect, group: ChannelGroup, out: Image, top: int, left: int) -> None:
     """Put `rect` of a patch at ``out[top, left]``, clipping and rounding it. Spoils the patch."""
     planes, origin = patch.planes, patch.origin_of(rect)
     if len(planes) == 4:
         _divide_by_alpha(
             planes, patch.rect.width, 0.5 / full_scale(out) if out.dtype.kind == "u" else 1e-9
         )
-    if layer.linear:
+    if group.linear:
         _convert_light(planes, patch.rect.width, False)
-    if layer.result == slice(None):
+    if group.result == slice(None):
         _scatter(planes, *origin, rect.height, rect.width, out, top, left)
     else:
         part = np.empty((rect.height, rect.width, len(planes)), out.dtype)
         _scatter(planes, *origin, rect.height, rect.width, part, 0, 0)
-        out[top : top + rect.height, left : left + rect.width, layer.result] = part
+        out[top : top + rect.height, left : left + rect.width, group.result] = part
 
 
 @kernel

@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from wdview.core import convert
+from wdview.core.catalog.settings import Settings
 from wdview.core.geometry import Axis, Border, Rect, border_indices
 from wdview.core.patch import Patch
-from wdview.core.settings import Settings
+from wdview.core.tiles import convert
 
 # (rows, columns) of the tile. Each names a pixel of the tile's window as ``row << 16 | column``.
 Picks = NDArray[np.int32]
@@ -29,7 +29,7 @@ class Tile:
     window: Rect
     _image: NDArray[Any]
     _origin: tuple[int, int]  # of the source within `_image`, which may be a whole sheet
-    _layer: convert.Layer
+    _group: convert.ChannelGroup
 
     @property
     def unscaled(self) -> bool:
@@ -38,8 +38,8 @@ class Tile:
 
     def read(self) -> Patch:
         """The window in the working form."""
-        patch = Patch.empty(len(self._layer.planes), self.window, convert.precision(self._image))
-        convert.read(self._image, *self.indices(), self._layer, patch)
+        patch = Patch.empty(len(self._group.planes), self.window, convert.precision(self._image))
+        convert.read(self._image, *self.indices(), self._group, patch)
         return patch
 
     def picks(self, source_x: NDArray[Any], source_y: NDArray[Any]) -> Picks:
@@ -51,7 +51,7 @@ class Tile:
     def indices(self) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
         """The image row of each window row, and likewise the columns; −1 is clear."""
         left, top, right, bottom = self.window
-        border_x, border_y = self._layer.border
+        border_x, border_y = self._group.border
         return (
             _indices(top, bottom, self.y.source, border_y, self._origin[1]),
             _indices(left, right, self.x.source, border_x, self._origin[0]),

@@ -1,9 +1,9 @@
 """The area fit: samples whose enlargement, averaged over each source pixel, gives that pixel."""
 
-from wdview.core import doubling
 from wdview.core.geometry import Rect
-from wdview.core.jit import kernel
+from wdview.core.kernels.jit import kernel
 from wdview.core.patch import Patch, Planes
+from wdview.core.weno import doubling
 
 
 def fit(source: Patch, rect: Rect, passes: int, beta: float) -> Patch:

@@ -11,10 +11,10 @@ next still needs, so that all scratch stays in the first-level cache.
 """
 
 from wdview.core.geometry import Rect
-from wdview.core.jit import kernel, step
-from wdview.core.passes import Channels, Line, blend, smoothness, weigh
+from wdview.core.kernels.jit import kernel, step
+from wdview.core.kernels.simd import Row, interleave, keep_apart, ring_row, row
 from wdview.core.patch import LANES, STRIP, Patch, Planes, empty_ring
-from wdview.core.simd import Row, interleave, keep_apart, ring_row, row
+from wdview.core.weno.passes import Channels, Line, blend, smoothness, weigh
 
 # Where each kind of row starts in the ring. Rows and columns count from phase 1's first cell.
 _WEIGHTS = 0

@@ -7,9 +7,19 @@ transpose of the source changes no bit of the result. `reference.py` has the pla
 
 from typing import Any
 
-from wdview.core.jit import step
+from wdview.core.kernels.jit import step
+from wdview.core.kernels.simd import (
+    Row,
+    Vector,
+    fill,
+    fma,
+    keep_apart,
+    maximum,
+    minimum,
+    power,
+    where,
+)
 from wdview.core.patch import LANES
-from wdview.core.simd import Row, Vector, fill, fma, keep_apart, maximum, minimum, power, where
 
 Line = tuple[Row, Row, Row, Row]
 Channels = tuple[int, ...]  # a tuple's length is known when compiling, so loops over it unroll

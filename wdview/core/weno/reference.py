@@ -13,7 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from wdview.core.geometry import Axis, Border, border_indices
-from wdview.core.plan import plan_for
+from wdview.core.weno.plan import plan_for
 
 Floats = NDArray[np.float64]
 Offset = tuple[int, int]

@@ -4,11 +4,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from wdview.core.geometry import Axis, Rect
-from wdview.core.jit import kernel
-from wdview.core.passes import epsilon, relative_weight
+from wdview.core.kernels.jit import kernel
+from wdview.core.kernels.simd import fill, fma, maximum, minimum, row, where
+from wdview.core.kernels.transpose import transposed
 from wdview.core.patch import LANES, Patch, Planes
-from wdview.core.simd import fill, fma, maximum, minimum, row, where
-from wdview.core.transpose import transposed
+from wdview.core.weno.passes import epsilon, relative_weight
 
 
 def needed_to_sample(x: Axis, y: Axis, rect: Rect, fineness: int) -> Rect:

@@ -5,7 +5,7 @@ import re
 from pathlib import Path
 
 from wdview.files.errors import FileError, failure
-from wdview.files.read import SUFFIXES
+from wdview.files.readers.read import SUFFIXES
 
 _SYSTEM_FOLDERS = ("__macosx", "$recycle.bin", "system volume information", "@eadir")
 

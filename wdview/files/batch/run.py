@@ -13,18 +13,18 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Literal
 
-from wdview.core.control import Cancel, Cancelled, Progress, check, cores
+from wdview.core.catalog.setting_warnings import warnings_about
+from wdview.core.catalog.settings import Settings
 from wdview.core.geometry import Rect
-from wdview.core.remarks import remarks
-from wdview.core.settings import Settings
-from wdview.files.atomic import EXISTS
+from wdview.core.parallel import Cancel, Cancelled, Progress, check, cores
+from wdview.files.batch.folders import listing
 from wdview.files.errors import FileError, failure, printable
-from wdview.files.export import export, losses
-from wdview.files.folders import listing
-from wdview.files.formats import format_for
 from wdview.files.picture import Picture
-from wdview.files.prepare import Preparation, prepare
-from wdview.files.read import read_picture
+from wdview.files.pixel_art.prepare import Preparation, prepare
+from wdview.files.readers.read import read_picture
+from wdview.files.writers.atomic import EXISTS
+from wdview.files.writers.export import export, losses
+from wdview.files.writers.formats import format_for
 
 # Gives the settings for one prepared picture, and sentences on what it chose.
 Adapt = Callable[[Picture, Settings], tuple[Settings, Sequence[str]]]
@@ -66,15 +66,19 @@ class Summary:
     def headline(self) -> str:
         total = len(self.done) + len(self.failed) + len(self.cancelled)
         parts = [f"Enlarged {len(self.done)} of {total} {'file' if total == 1 else 'files'}"]
-        parts += [f"{len(self.failed)} failed"] * bool(self.failed)
-        parts += [f"{len(self.cancelled)} cancelled"] * bool(self.cancelled)
+        if self.failed:
+            parts.append(f"{len(self.failed)} failed")
+        if self.cancelled:
+            parts.append(f"{len(self.cancelled)} cancelled")
         return "; ".join(parts) + "."
 
     def failures(self) -> list[str]:
         """A line for each failure, with its folder if the inputs came from several."""
         folders = {job.source.parent for job in (*self.done, *(f.job for f in self.failed))}
         return [
-            f"{printable(str(failed.job.source.parent))}: " * (len(folders) > 1) + failed.reason
+            f"{printable(str(failed.job.source.parent))}: {failed.reason}"
+            if len(folders) > 1
+            else failed.reason
             for failed in self.failed
         ]
 
@@ -208,7 +212,7 @@ def run_batch(
             return _failed(job, str(failure("save", job.target.name, EXISTS)), "overwrite")
         picture = prepare(read_picture(job.source, cancel=stop), preparation)
         own, notes = adapt(picture, settings) if adapt else (settings, ())
-        notes = (*notes, *remarks(own, picture.size))
+        notes = (*notes, *warnings_about(own, picture.size))
         lost = losses(picture, own, job.target, region)
         if lost and not allow_loss:
             reason = f"{printable(job.target.name)} was not saved, as something would be lost."

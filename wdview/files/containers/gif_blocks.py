@@ -7,9 +7,9 @@ from dataclasses import dataclass, field
 from typing import BinaryIO
 
 from wdview.core.geometry import Rect, Size
+from wdview.files.containers.metadata import take
 from wdview.files.errors import Refusal
 from wdview.files.limits import check_source
-from wdview.files.readers.metadata import take
 
 LOOP_NAME, PROFILE_NAME = b"NETSCAPE2.0", b"ICCRGBG1012"
 

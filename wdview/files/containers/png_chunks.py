@@ -5,7 +5,7 @@ import struct
 import zlib
 
 from wdview import __version__
-from wdview.core.settings import Settings
+from wdview.core.catalog.settings import Settings
 
 SIGNATURE = b"\x89PNG\r\n\x1a\n"
 COLOUR_TAGS = (b"cICP", b"sRGB", b"gAMA", b"cHRM")

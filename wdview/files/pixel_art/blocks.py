@@ -5,8 +5,8 @@ from __future__ import annotations
 import math
 from typing import NamedTuple
 
-from wdview.core.deferred import NDArray, np
-from wdview.core.settings import MAX_SCALE
+from wdview.core.catalog.settings import MAX_SCALE
+from wdview.core.lazy_numpy import NDArray, np
 from wdview.files.picture import Picture, Pixels
 
 _STRIP_PIXELS = 1 << 18

@@ -4,18 +4,18 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from wdview.core.deferred import np
-from wdview.core.settings import Sheet
-from wdview.files.blocks import find_blocks, visible
-from wdview.files.grids import find_sheet, sample_lines
+from wdview.core.lazy_numpy import np
+from wdview.core.sheets import Sheet
 from wdview.files.picture import Picture, Pixels, as_colour, packed, to_depth, with_alpha
+from wdview.files.pixel_art.blocks import find_blocks, visible
+from wdview.files.pixel_art.grids import find_sheet, sample_lines
 
 _SAMPLE_PIXELS = 1 << 17
 _MOST_COLOURS = 256
 
 
 @dataclass(frozen=True)
-class Hints:
+class Traits:
     """`block` is the whole factor by which the art was already enlarged, or 1.
 
     `sheet` is in the pixels of the picture that was asked about. `key` is a magenta background.
@@ -27,7 +27,7 @@ class Hints:
     key: tuple[int, int, int] | None = None
 
 
-def hints(picture: Picture) -> Hints:
+def detect(picture: Picture) -> Traits:
     """Judge from samples of the first frame. Only a block size is checked on every pixel."""
     blocks = find_blocks(picture)
     frame = picture.frames[0] if blocks.side == 1 else blocks.reduce(picture.frames[0])
@@ -43,7 +43,7 @@ def hints(picture: Picture) -> Hints:
         side = blocks.side
         cell = sheet.cell[0] * side, sheet.cell[1] * side
         sheet = Sheet(cell, sheet.margin * side, sheet.spacing * side)
-    return Hints(pixel_art, blocks.side, sheet, key)
+    return Traits(pixel_art, blocks.side, sheet, key)
 
 
 def _is_pixel_art(rgba: Pixels) -> bool:

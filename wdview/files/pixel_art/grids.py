@@ -1,4 +1,4 @@
-"""Finding a sprite sheet's grid from its pixels.
+"""MethodScores a sprite sheet's grid from its pixels.
 
 Within a sprite or tile, areas of one colour run on from each column to the next; across a
 cell's edge few do. A grid is evident if nearly all of its lines fall into such dips.
@@ -9,10 +9,10 @@ from __future__ import annotations
 import itertools
 from typing import NamedTuple
 
-from wdview.core.deferred import NDArray, np
-from wdview.core.settings import Sheet
-from wdview.files.blocks import visible
+from wdview.core.lazy_numpy import NDArray, np
+from wdview.core.sheets import Sheet
 from wdview.files.picture import Pixels, packed, to_depth
+from wdview.files.pixel_art.blocks import visible
 
 _LEAST_CELL = 7
 _MOST_GUTTER = 8

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from wdview.core.deferred import np
-from wdview.core.settings import Settings
-from wdview.files.blocks import find_blocks
+from wdview.core.catalog.settings import Settings
+from wdview.core.lazy_numpy import np
 from wdview.files.picture import Picture, as_colour, to_depth, with_alpha
+from wdview.files.pixel_art.blocks import find_blocks
 
 
 @dataclass(frozen=True)

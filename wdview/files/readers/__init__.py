@@ -1,1 +1,1 @@
-"""One module for each way of decoding. A reader takes (file, cancel) and gives a `Picture`."""
+"""Opening. A reader takes (file, cancel) and returns a `Picture`."""

@@ -7,8 +7,9 @@ from typing import BinaryIO
 
 import numpy as np
 
-from wdview.core.control import Cancel, check
 from wdview.core.geometry import Rect
+from wdview.core.parallel import Cancel, check
+from wdview.files.containers.metadata import finished, pixel_ratio
 from wdview.files.errors import Refusal
 from wdview.files.limits import MAX_PIXELS, inflate
 from wdview.files.picture import Picture, Pixels
@@ -23,7 +24,6 @@ from wdview.files.readers.aseprite_chunks import (
     parse,
 )
 from wdview.files.readers.blending import blend_onto
-from wdview.files.readers.metadata import finished, pixel_ratio
 
 
 def read(file: BinaryIO, cancel: Cancel | None) -> Picture:

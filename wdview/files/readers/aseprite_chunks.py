@@ -10,12 +10,12 @@ from typing import Any, BinaryIO
 import numpy as np
 from numpy.typing import NDArray
 
-from wdview.core.control import Cancel, check
 from wdview.core.geometry import Size
+from wdview.core.parallel import Cancel, check
+from wdview.files.containers.metadata import take
 from wdview.files.errors import CUT_SHORT, Refusal
 from wdview.files.limits import check_source
 from wdview.files.readers.blending import MODES
-from wdview.files.readers.metadata import take
 
 DAMAGED = "its Aseprite data is damaged"
 RAW, LINKED, COMPRESSED, TILEMAP = range(4)

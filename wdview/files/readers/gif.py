@@ -9,11 +9,11 @@ from typing import BinaryIO
 import numpy as np
 from numpy.typing import NDArray
 
-from wdview.core.control import Cancel, check
 from wdview.core.geometry import Rect
-from wdview.files.gif_blocks import Gif, GifImage, parse
+from wdview.core.parallel import Cancel, check
+from wdview.files.containers.gif_blocks import Gif, GifImage, parse
+from wdview.files.containers.metadata import finished, pixel_ratio
 from wdview.files.picture import Picture, Pixels, opaque_palette, packed
-from wdview.files.readers.metadata import finished, pixel_ratio
 from wdview.files.readers.pillow import opened
 
 _CLEAR = 256  # on a canvas of indices

@@ -9,14 +9,20 @@ from typing import BinaryIO
 import numpy as np
 from PIL import Image, UnidentifiedImageError
 
-from wdview.core.control import Cancel
+from wdview.core.parallel import Cancel
 from wdview.files.colour import cmyk_to_rgb
+from wdview.files.containers.metadata import (
+    exif_tags,
+    finished,
+    per_metre_to_dpi,
+    pixel_ratio,
+    take,
+)
+from wdview.files.containers.png_chunks import SIGNATURE
 from wdview.files.errors import Refusal
 from wdview.files.limits import MAX_PROFILE_BYTES, check_source
 from wdview.files.picture import Picture, opaque_palette, without_unused_alpha
-from wdview.files.png_chunks import SIGNATURE
 from wdview.files.readers import png
-from wdview.files.readers.metadata import exif_tags, finished, per_metre_to_dpi, pixel_ratio, take
 
 Image.MAX_IMAGE_PIXELS = None  # `opened` applies the program's own limit instead
 

@@ -8,11 +8,11 @@ from typing import BinaryIO
 
 import numpy as np
 
-from wdview.core.control import Cancel
+from wdview.core.parallel import Cancel
+from wdview.files.containers.metadata import take
 from wdview.files.errors import CUT_SHORT, Refusal
 from wdview.files.limits import check_source
 from wdview.files.picture import Picture, Pixels, widened
-from wdview.files.readers.metadata import take
 
 _FIELD = rb"(?:\s|#[^\r\n]*+)++(\d{1,12}+)"
 _QOI_END = bytes(7) + b"\1"

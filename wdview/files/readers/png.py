@@ -12,14 +12,20 @@ from typing import BinaryIO, NamedTuple
 
 import numpy as np
 
-from wdview.core.control import Cancel, check
 from wdview.core.geometry import Rect
-from wdview.files import png_chunks
+from wdview.core.parallel import Cancel, check
+from wdview.files.containers import png_chunks
+from wdview.files.containers.metadata import (
+    exif_tags,
+    finished,
+    per_metre_to_dpi,
+    pixel_ratio,
+    take,
+)
+from wdview.files.containers.png_chunks import CHANNELS_OF_TYPE, COLOUR_TAGS, SIGNATURE, chunk
 from wdview.files.errors import CUT_SHORT, Refusal
 from wdview.files.limits import MAX_PROFILE_BYTES, check_source, inflate, inflated
 from wdview.files.picture import Picture, Pixels, opaque_palette, white_of, with_alpha
-from wdview.files.png_chunks import CHANNELS_OF_TYPE, COLOUR_TAGS, SIGNATURE, chunk
-from wdview.files.readers.metadata import exif_tags, finished, per_metre_to_dpi, pixel_ratio, take
 
 _DEPTHS = {0: (1, 2, 4, 8, 16), 2: (8, 16), 3: (1, 2, 4, 8), 4: (8, 16), 6: (8, 16)}
 # The interlaced passes: first column, first row, and the steps across and down.

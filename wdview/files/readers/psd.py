@@ -11,12 +11,12 @@ from typing import BinaryIO
 
 import numpy as np
 
-from wdview.core.control import Cancel, check
+from wdview.core.parallel import Cancel, check
 from wdview.files.colour import cmyk_to_rgb
+from wdview.files.containers.metadata import finished, take
 from wdview.files.errors import Refusal
 from wdview.files.limits import check_source
 from wdview.files.picture import Picture, Pixels, opaque_palette
-from wdview.files.readers.metadata import finished, take
 
 _GREY, _INDEXED, _RGB, _CMYK, _DUOTONE = 1, 2, 3, 4, 8
 _COLOUR_CHANNELS = {_GREY: 1, _INDEXED: 1, _RGB: 3, _CMYK: 4, _DUOTONE: 1}

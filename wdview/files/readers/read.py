@@ -9,10 +9,10 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import BinaryIO
 
-from wdview.core.control import Cancel, Cancelled, check
+from wdview.core.parallel import Cancel, Cancelled, check
 from wdview.files.errors import CUT_SHORT, Refusal, failure
 from wdview.files.picture import Picture, without_unused_alpha
-from wdview.files.sniffing import format_of
+from wdview.files.readers.sniffing import format_of
 
 SUFFIXES = (
     *(".png", ".apng", ".gif", ".jpg", ".jpeg", ".jpe", ".jfif", ".webp", ".avif", ".bmp"),

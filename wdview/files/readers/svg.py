@@ -11,7 +11,7 @@ from wdview.core.geometry import Size
 from wdview.files.errors import Refusal, failure
 from wdview.files.limits import check_source
 from wdview.files.picture import Pixels, as_colour, with_alpha
-from wdview.files.read import decode_picture
+from wdview.files.readers.read import decode_picture
 
 _SVG = "{http://www.w3.org/2000/svg}"
 _PIXELS_PER = {"": 1, "px": 1, "pt": 96 / 72, "pc": 16, "in": 96, "cm": 96 / 2.54, "mm": 96 / 25.4}

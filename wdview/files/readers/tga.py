@@ -7,11 +7,11 @@ from typing import BinaryIO
 
 import numpy as np
 
-from wdview.core.control import Cancel, check
+from wdview.core.parallel import Cancel, check
+from wdview.files.containers.metadata import take
 from wdview.files.errors import CUT_SHORT, Refusal
 from wdview.files.limits import check_source
 from wdview.files.picture import Picture, Pixels, widened, with_alpha, without_unused_alpha
-from wdview.files.readers.metadata import take
 
 _INDEXED, _COLOUR, _GREY = 1, 2, 3
 _DEPTHS = {_INDEXED: (8,), _COLOUR: (15, 16, 24, 32), _GREY: (8, 16)}

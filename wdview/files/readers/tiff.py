@@ -11,12 +11,12 @@ from typing import Any, BinaryIO
 import numpy as np
 import tifffile
 
-from wdview.core.control import Cancel, check
+from wdview.core.parallel import Cancel, check
 from wdview.files.colour import cmyk_to_rgb
+from wdview.files.containers import metadata
 from wdview.files.errors import CUT_SHORT, Refusal
 from wdview.files.limits import MAX_FRAMES, check_source
 from wdview.files.picture import Picture, Pixels, opaque_palette, white_of, widened
-from wdview.files.readers import metadata
 from wdview.files.readers.pillow import opened, picture_of
 
 _WHITE_IS_ZERO, _GREY, _RGB, _PALETTE, _CMYK, _YCBCR = 0, 1, 2, 3, 5, 6

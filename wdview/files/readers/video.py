@@ -10,11 +10,11 @@ from typing import BinaryIO
 import numpy as np
 from PIL import Image
 
-from wdview.core.control import Cancel, check
+from wdview.core.parallel import Cancel, check
+from wdview.files.containers.metadata import exif_tags, finished
 from wdview.files.errors import CUT_SHORT, Refusal
 from wdview.files.limits import check_source
 from wdview.files.picture import Picture, widened
-from wdview.files.readers.metadata import exif_tags, finished
 from wdview.files.readers.pillow import opened, picture_of
 
 _ANIMATED, _ALPHA = 0x02, 0x10

@@ -1,1 +1,1 @@
-"""One module for each way of encoding. Each writer takes a binary file and an `Output`."""
+"""Saving, and what each format loses. A writer takes a binary file and an `Output`."""

@@ -5,9 +5,9 @@ from typing import BinaryIO
 
 import numpy as np
 
-from wdview.files.output import Output
+from wdview.files.containers.png_chunks import INCHES_PER_METRE
 from wdview.files.picture import Pixels, opaque_palette
-from wdview.files.png_chunks import INCHES_PER_METRE
+from wdview.files.writers.output import Output
 
 _MASKS = (0xFF0000, 0xFF00, 0xFF, 0xFF000000)
 

@@ -7,15 +7,15 @@ import os
 from fractions import Fraction
 from pathlib import Path
 
-from wdview.core.control import Cancel, Progress, check
+from wdview.core.catalog.settings import Settings
 from wdview.core.geometry import Rect
-from wdview.core.settings import Settings
-from wdview.files.atomic import replacing
+from wdview.core.parallel import Cancel, Progress, check
 from wdview.files.errors import Refusal, failure
-from wdview.files.fitting import Fit, fit
-from wdview.files.formats import FORMATS, PNG, Format, format_for
-from wdview.files.output import Output
 from wdview.files.picture import Dpi, Picture, Pixels
+from wdview.files.writers.atomic import replacing
+from wdview.files.writers.formats import FORMATS, PNG, Format, format_for
+from wdview.files.writers.losses import Fit, fit
+from wdview.files.writers.output import Output
 
 __all__ = [
     "FORMATS",

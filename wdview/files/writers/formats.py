@@ -8,8 +8,8 @@ from typing import BinaryIO, Literal
 
 from wdview.files.errors import failure
 from wdview.files.limits import MAX_PIXELS, MAX_RESULT_PIXELS, MAX_SIDE
-from wdview.files.output import Output
 from wdview.files.writers import bitmaps, gif, jpeg, png, tiff, webp
+from wdview.files.writers.output import Output
 
 
 @dataclass(frozen=True)

@@ -7,9 +7,9 @@ from typing import BinaryIO
 import numpy as np
 from numpy.typing import NDArray
 
-from wdview.files.gif_blocks import LOOP_NAME, PROFILE_NAME, parse
-from wdview.files.output import Output
+from wdview.files.containers.gif_blocks import LOOP_NAME, PROFILE_NAME, parse
 from wdview.files.picture import Pixels, opaque_palette, packed
+from wdview.files.writers.output import Output
 
 _TO_BACKGROUND = 2
 

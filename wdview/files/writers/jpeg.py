@@ -3,7 +3,7 @@
 import io
 from typing import Any, BinaryIO
 
-from wdview.files.output import Output
+from wdview.files.writers.output import Output
 
 QUALITY = 95
 

@@ -9,10 +9,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from wdview.core.catalog.settings import Settings
 from wdview.core.geometry import Size
-from wdview.core.settings import Settings
 from wdview.files.errors import Refusal
-from wdview.files.formats import Format
 from wdview.files.limits import MAX_RESULT_PIXELS, describe
 from wdview.files.picture import (
     DEFAULT_DURATION,
@@ -24,6 +23,7 @@ from wdview.files.picture import (
     to_depth,
     white_of,
 )
+from wdview.files.writers.formats import Format
 
 _UINT8 = np.dtype(np.uint8)
 # Programs write these when they know no print size, so nothing is lost with them.

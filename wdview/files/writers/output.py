@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from wdview.core.catalog.settings import Settings
 from wdview.core.geometry import Size
-from wdview.core.settings import Settings
 from wdview.files.picture import Dpi, Pixels
 
 STRIP_BYTES = 16 << 20

@@ -9,9 +9,9 @@ from typing import BinaryIO
 
 import numpy as np
 
+from wdview.files.containers.png_chunks import INCHES_PER_METRE, SIGNATURE, chunk, settings_text
 from wdview.files.limits import fast_zlib
-from wdview.files.output import Output
-from wdview.files.png_chunks import INCHES_PER_METRE, SIGNATURE, chunk, settings_text
+from wdview.files.writers.output import Output
 
 _TYPE_OF_CHANNELS = {1: 0, 2: 4, 3: 2, 4: 6}
 _UP = 2

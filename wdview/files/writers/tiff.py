@@ -6,7 +6,7 @@ from typing import Any, BinaryIO
 import numpy as np
 
 from wdview.files.limits import fast_zlib
-from wdview.files.output import STRIP_BYTES, Output
+from wdview.files.writers.output import STRIP_BYTES, Output
 
 _FILE_STRIP_BYTES = 1 << 18
 

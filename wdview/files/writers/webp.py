@@ -4,10 +4,10 @@ import io
 import struct
 from typing import BinaryIO
 
+from wdview.files.containers.metadata import RESOLUTION_UNIT, X_RESOLUTION, Y_RESOLUTION
 from wdview.files.errors import Refusal
-from wdview.files.output import Output
 from wdview.files.picture import Dpi
-from wdview.files.readers.metadata import RESOLUTION_UNIT, X_RESOLUTION, Y_RESOLUTION
+from wdview.files.writers.output import Output
 
 _REPLACES_CANVAS = b"\x02"
 

@@ -19,8 +19,8 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from wdview.gui.edits import method_groups
-from wdview.gui.state import FILE, ORIGINAL, TRUTH, Pane
+from wdview.gui.model.edits import method_groups
+from wdview.gui.model.state import FILE, ORIGINAL, TRUTH, Pane
 from wdview.gui.widgets.common import describe, plain_tip
 
 CHOOSE_FILE = "choose-file"

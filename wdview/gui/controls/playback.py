@@ -4,8 +4,8 @@ from PySide6.QtCore import QSignalBlocker, Qt, QTimer
 from PySide6.QtWidgets import QHBoxLayout, QSlider, QToolButton, QWidget
 
 from wdview.files.picture import DEFAULT_DURATION
-from wdview.gui import edits
-from wdview.gui.document import Document
+from wdview.gui.model import edits
+from wdview.gui.model.document import Document
 from wdview.gui.widgets.common import LiveText, describe
 
 

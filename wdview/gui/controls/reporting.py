@@ -6,12 +6,12 @@ from typing import Any
 from PySide6.QtCore import QObject
 from PySide6.QtWidgets import QWidget
 
-from wdview.core.control import Cancel, Progress
+from wdview.core.parallel import Cancel, Progress
 from wdview.files.errors import FileError
-from wdview.gui.dialogs.crash import show_crash
-from wdview.gui.jobs import Task
+from wdview.gui.controls.status import StatusBar
+from wdview.gui.qt.jobs import Task
+from wdview.gui.widgets.crash_dialog import show_crash
 from wdview.gui.widgets.notice import NoticeBar
-from wdview.gui.widgets.status import StatusBar
 
 
 class Reporter(QObject):

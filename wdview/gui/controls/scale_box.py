@@ -3,10 +3,10 @@
 from PySide6.QtCore import QSignalBlocker, Signal
 from PySide6.QtWidgets import QComboBox, QLineEdit, QWidget
 
-from wdview.core.parsing import parse_scale, parse_size, scale_text
-from wdview.core.settings import MAX_SCALE
-from wdview.gui import edits
-from wdview.gui.document import Document
+from wdview.core.catalog.parsing import parse_scale, parse_size, scale_text
+from wdview.core.catalog.settings import MAX_SCALE
+from wdview.gui.model import edits
+from wdview.gui.model.document import Document
 from wdview.gui.widgets.common import describe
 
 

@@ -3,8 +3,8 @@
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QHBoxLayout, QProgressBar, QStatusBar, QToolButton, QWidget
 
-from wdview.gui.document import Document
-from wdview.gui.jobs import Task
+from wdview.gui.model.document import Document
+from wdview.gui.qt.jobs import Task
 from wdview.gui.widgets.common import LiveText, describe, plain_label
 
 _TOOL_HINTS = {

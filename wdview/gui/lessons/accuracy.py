@@ -10,10 +10,10 @@ from PySide6.QtGui import QPalette
 from PySide6.QtWidgets import QStackedLayout, QWidget
 
 from wdview.analysis import convergence
-from wdview.analysis.convergence import Case, Row
-from wdview.core.reference import Floats
+from wdview.analysis.convergence import Case, GridErrors
+from wdview.core.weno.reference import Floats
 from wdview.gui.lessons.lesson import BETA, Lesson, Stage, State
-from wdview.gui.plots import SERIES_COLOURS, list_in_legend, make_plot
+from wdview.gui.widgets.plots import SERIES_COLOURS, list_in_legend, make_plot
 
 _FIRST, _LAST = 2, 7  # levels: from h = 1/4 to 1/128
 _PICTURE_LEVEL = 5
@@ -27,7 +27,7 @@ class Series(NamedTuple):
 
 
 @lru_cache(maxsize=128)
-def _rows(case: Case) -> list[Row]:
+def _rows(case: Case) -> list[GridErrors]:
     return list(convergence.table(case, _LAST + 1))[_FIRST:]
 
 

@@ -6,9 +6,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from wdview.analysis.artifacts import ARTIFACTS, overlay
+from wdview.core.catalog.settings import Settings
 from wdview.core.geometry import Rect
 from wdview.core.render import render
-from wdview.core.settings import Settings
 from wdview.gui.lessons.gallery import Exhibit, Gallery, overlaid
 from wdview.gui.lessons.lesson import BETA, Lesson, State
 

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QStackedWidget
 
-from wdview.gui.importing import Importer
+from wdview.gui.qt.importing import Importer
 
 if TYPE_CHECKING:
     from wdview.gui.lessons.window import LessonView

@@ -7,10 +7,10 @@ import numpy as np
 from wdview.analysis.artifacts import ARTIFACTS
 from wdview.analysis.directions import direction_overlay
 from wdview.analysis.patterns import DARK, LIGHT, edge
+from wdview.core.catalog.registry import find_method
+from wdview.core.catalog.settings import Settings
 from wdview.core.geometry import Rect
-from wdview.core.registry import find_method
 from wdview.core.render import render
-from wdview.core.settings import Settings
 from wdview.gui.lessons.gallery import Exhibit, Gallery, overlaid
 from wdview.gui.lessons.lesson import BETA, Control, Lesson, State
 

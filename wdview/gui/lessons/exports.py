@@ -11,14 +11,14 @@ from numpy.typing import NDArray
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QWidget
 
-from wdview.core.settings import MAX_BETA
-from wdview.files.atomic import replacing
-from wdview.files.export import save_picture
+from wdview.core.catalog.parameters import MAX_BETA
 from wdview.files.picture import Picture
-from wdview.gui.images import to_array
-from wdview.gui.jobs import Latest
+from wdview.files.writers.atomic import replacing
+from wdview.files.writers.export import save_picture
 from wdview.gui.lessons.lesson import Lesson, Stage, State
-from wdview.gui.plots import svg_of
+from wdview.gui.qt.images import to_array
+from wdview.gui.qt.jobs import Latest
+from wdview.gui.widgets.plots import svg_of
 
 SWEEP = tuple(round(float(beta), 1) for beta in np.linspace(0, MAX_BETA, 21))
 _SLIDE_WIDTH = 1920

@@ -12,11 +12,11 @@ from PySide6.QtGui import QColor, QMouseEvent, QPainter, QPaintEvent, QPalette, 
 from PySide6.QtWidgets import QHBoxLayout, QLabel, QVBoxLayout, QWidget
 
 from wdview.analysis.explain import Explanation, explain
+from wdview.core.catalog.settings import Settings
 from wdview.core.render import render
-from wdview.core.settings import Settings
 from wdview.gui.lessons.lesson import BETA, Control, Lesson, Stage, State
-from wdview.gui.panels.explain import weighted_sum
-from wdview.gui.panels.stencils import StencilTable, draw_stencils
+from wdview.gui.widgets.explanation import weighted_sum
+from wdview.gui.widgets.stencils import StencilTable, draw_stencils
 
 _SOURCE = np.array(
     [

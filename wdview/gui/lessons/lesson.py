@@ -13,7 +13,7 @@ from PySide6.QtGui import QImage, QPainter, QPalette
 from PySide6.QtWidgets import QWidget
 
 from wdview.assets import resource
-from wdview.core.settings import DEFAULT_BETA, MAX_BETA
+from wdview.core.catalog.parameters import DEFAULT_BETA, MAX_BETA
 
 
 @dataclass(frozen=True)

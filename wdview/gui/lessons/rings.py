@@ -9,12 +9,12 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor, QPalette
 from PySide6.QtWidgets import QVBoxLayout, QWidget
 
-from wdview.core import reference
-from wdview.core.reference import Floats
+from wdview.core.catalog.settings import Settings
 from wdview.core.render import render
-from wdview.core.settings import Settings
+from wdview.core.weno import reference
+from wdview.core.weno.reference import Floats
 from wdview.gui.lessons.lesson import BETA, Control, Lesson, Stage, State
-from wdview.gui.plots import SERIES_COLOURS, list_in_legend, make_plot
+from wdview.gui.widgets.plots import SERIES_COLOURS, list_in_legend, make_plot
 
 _COUNT = len(State().samples)
 _FINENESS = 32

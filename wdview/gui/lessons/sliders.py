@@ -38,11 +38,11 @@ class Sliders(QWidget):
                 widget.setVisible(number < len(controls))
         for control, (name, slider, value) in zip(controls, self._rows, strict=False):
             first = control is controls[0]
-            name.setText(control.name + " ↑↓" * first)
+            name.setText(f"{control.name} ↑↓" if first else control.name)
             value.setText(control.text.format(control.read(state)))
             value.setMinimumWidth(self.fontMetrics().horizontalAdvance("0.000"))
             slider.setAccessibleName(control.name)
-            slider.setToolTip(control.tip + " (up and down keys)" * first)
+            slider.setToolTip(f"{control.tip} (up and down keys)" if first else control.tip)
             with QSignalBlocker(slider):
                 slider.setRange(0, round((control.most - control.least) / control.step))
                 slider.setValue(round((control.read(state) - control.least) / control.step))

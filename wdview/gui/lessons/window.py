@@ -22,11 +22,11 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from wdview.gui.jobs import Latest
 from wdview.gui.lessons import LESSON_TITLES, accuracy, beta, edge, grid, rings
 from wdview.gui.lessons.exports import Exporter
 from wdview.gui.lessons.lesson import Stage, State
 from wdview.gui.lessons.sliders import Sliders
+from wdview.gui.qt.jobs import Latest
 
 LESSONS = (rings.LESSON, grid.LESSON, beta.LESSON, edge.LESSON, accuracy.LESSON)
 _WAITING = "Computing the picture…"

@@ -4,30 +4,25 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
 from PySide6.QtGui import QAction, QActionGroup, QKeySequence
-from PySide6.QtWidgets import QMenu
+from PySide6.QtWidgets import QMainWindow, QMenu
 
+from wdview.gui.menus.host import Host, Test
 from wdview.gui.widgets.common import plain_tip
-
-if TYPE_CHECKING:
-    from wdview.gui.window import MainWindow
-
-Test = Callable[["MainWindow"], object]
 
 
 @dataclass(frozen=True, eq=False)
 class Command:
     text: str
     tip: str
-    run: Callable[[MainWindow], object]
+    run: Callable[[Host], object]
     keys: str | QKeySequence.StandardKey = ""  # several are parted by spaces
     enabled: Test | None = None
     checked: Test | None = None
     radio: bool = False  # drawn as one choice of several
     anywhere: bool = False  # works in a lesson too
-    label: Callable[[MainWindow], str] | None = None  # a text that follows the state
+    label: Callable[[Host], str] | None = None  # a text that follows the state
 
     @property
     def name(self) -> str:
@@ -50,7 +45,7 @@ class Menu:
     """`rows` may be a function, for a menu that is listed anew each time it opens."""
 
     text: str
-    rows: Sequence[Row] | Callable[[MainWindow], Sequence[Command]]
+    rows: Sequence[MenuItem] | Callable[[Host], Sequence[Command]]
 
     def commands(self) -> Iterator[Command]:
         for row in () if callable(self.rows) else self.rows:
@@ -58,14 +53,14 @@ class Menu:
                 yield from row.commands() if isinstance(row, Menu) else (row,)
 
 
-Row = Command | Menu | None  # None is a separator
+MenuItem = Command | Menu | None  # None is a separator
 
 
 class Actions:
     """Builds the menu bar, and keeps what is enabled and ticked true to the state."""
 
-    def __init__(self, window: MainWindow, menus: Sequence[Menu]) -> None:
-        self._window, self._menus = window, menus
+    def __init__(self, window: QMainWindow, host: Host, menus: Sequence[Menu]) -> None:
+        self._window, self._host, self._menus = window, host, menus
         self.of: dict[Command, QAction] = {}
         self._shown: dict[Command, object] = {}
         for menu in menus:
@@ -81,7 +76,7 @@ class Actions:
         }
 
     def show_state(self) -> None:
-        window = self._window
+        window = self._host
         usable = window.document.source is not None and not window.learning
         for command, action in self.of.items():
             enabled = (usable or command.anywhere) and bool(
@@ -98,7 +93,7 @@ class Actions:
     def _fill(self, made: QMenu, menu: Menu) -> None:
         made.setToolTipsVisible(True)
         if callable(rows := menu.rows):
-            made.aboutToShow.connect(lambda: self._list_anew(made, rows(self._window)))
+            made.aboutToShow.connect(lambda: self._list_anew(made, rows(self._host)))
             return
         for row in rows:
             if row is None:
@@ -120,7 +115,7 @@ class Actions:
         action = QAction(command.text, menu, checkable=command.checked is not None)
         action.setShortcuts(command.shortcuts)
         action.setToolTip(
-            plain_tip(command.tip + f" ({command.key_text})" * bool(command.key_text))
+            plain_tip(f"{command.tip} ({command.key_text})" if command.key_text else command.tip)
         )
         action.setAutoRepeat(command.checked is None)
         if command.radio:
@@ -131,5 +126,5 @@ class Actions:
 
     def _run(self, command: Command) -> None:
         self._shown.pop(command, None)  # Qt has toggled its tick, perhaps wrongly
-        command.run(self._window)
+        command.run(self._host)
         self.show_state()

@@ -2,10 +2,10 @@
 
 from PySide6.QtGui import QKeySequence
 
-from wdview.gui import edits
-from wdview.gui.actions import Command, Menu
-from wdview.gui.document import Step
+from wdview.gui.menus.commands import Command, Menu
 from wdview.gui.menus.file import has_result
+from wdview.gui.model import edits
+from wdview.gui.model.document import Step
 
 Key = QKeySequence.StandardKey
 

@@ -1,9 +1,10 @@
 """The Enlarge menu: all that decides the result's pixels."""
 
+from wdview.core.catalog.parameters import DEFAULT_BETA, Parameter
+from wdview.core.catalog.registry import PARAMETERS
 from wdview.core.geometry import Border
-from wdview.core.settings import DEFAULT_BETA
-from wdview.gui import edits
-from wdview.gui.actions import Command, Menu
+from wdview.gui.menus.commands import Command, Menu
+from wdview.gui.model import edits
 
 _BORDERS: dict[Border, tuple[str, str]] = {
     "edge": ("&Edge", "Outside the picture, its edge pixels repeat"),
@@ -20,6 +21,18 @@ def _setting(text: str, tip: str, name: str, value: str) -> Command:
         lambda w: w.document.change_settings(text.replace("&", "").lower(), **{name: value}),
         checked=lambda w: getattr(w.document.comparison.settings, name) == value,
         radio=True,
+    )
+
+
+def _switch(parameter: Parameter) -> Command:
+    name, label = parameter.name, parameter.label
+    return Command(
+        f"&{label}",
+        parameter.help,
+        lambda w: w.document.change_settings(
+            label.lower(), **{name: not w.document.comparison.settings[name]}
+        ),
+        checked=lambda w: w.document.comparison.settings[name],
     )
 
 
@@ -68,9 +81,7 @@ MENU = Menu(
         Command(
             "Rese&t β", f"Set β to {DEFAULT_BETA:g}", lambda w: edits.step_beta(w.document, None)
         ),
-        Command(
-            "&Scale or size…", "Type a scale or a size", lambda w: w.toolbar.edit_scale(), "Ctrl+L"
-        ),
+        Command("&Scale or size…", "Type a scale or a size", lambda w: w.edit_scale(), "Ctrl+L"),
         None,
         Menu(
             "&Alignment",
@@ -110,14 +121,7 @@ MENU = Menu(
                 ),
             ],
         ),
-        Command(
-            "&Linear light",
-            "Blend amounts of light, not stored sRGB values",
-            lambda w: w.document.change_settings(
-                "linear light", linear=not w.document.comparison.settings.linear
-            ),
-            checked=lambda w: w.document.comparison.settings.linear,
-        ),
+        *(_switch(parameter) for parameter in PARAMETERS.values() if parameter.whole_window),
         None,
         Command(
             "Sheets, tiles and &key colour",

@@ -3,26 +3,23 @@
 from __future__ import annotations
 
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from PySide6.QtGui import QKeySequence
 
 from wdview.analysis.patterns import PATTERNS
 from wdview.files.errors import printable
-from wdview.gui.actions import Command, Menu
-from wdview.gui.source import SAMPLES, Origin
-
-if TYPE_CHECKING:
-    from wdview.gui.window import MainWindow
+from wdview.gui.menus.commands import Command, Menu
+from wdview.gui.menus.host import Host
+from wdview.gui.model.source import SAMPLES, Origin
 
 Key = QKeySequence.StandardKey
 
 
-def has_result(window: MainWindow) -> bool:
+def has_result(window: Host) -> bool:
     return window.document.result_pane is not None
 
 
-def _has_file(window: MainWindow) -> bool:
+def _has_file(window: Host) -> bool:
     return window.document.source is not None and window.document.source.path is not None
 
 
@@ -32,7 +29,7 @@ def _built_in(name: str, origin: Origin) -> Command:
     )
 
 
-def _recent(window: MainWindow) -> list[Command]:
+def _recent(window: Host) -> list[Command]:
     def row(path: Path) -> Command:
         text = printable(path.name).replace("&", "&&")
         return Command(text, printable(str(path)), lambda w: w.opener.open([path]))
@@ -40,8 +37,8 @@ def _recent(window: MainWindow) -> list[Command]:
     return [row(Path(path)) for path in window.preferences.recent]
 
 
-def _batch(window: MainWindow) -> None:
-    from wdview.gui.dialogs.batch import show_batch
+def _batch(window: Host) -> None:
+    from wdview.gui.workflows.batch_dialog import show_batch
 
     show_batch(window.document, window.reporter, window.opener.folder())
 
@@ -92,7 +89,7 @@ MENU = Menu(
         Command(
             "Re&load",
             "Read the file again; this also happens by itself when it changes",
-            lambda w: w.refresher.reload(),
+            lambda w: w.reloader.reload(),
             Key.Refresh,
             _has_file,
         ),

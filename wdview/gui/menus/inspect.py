@@ -1,9 +1,9 @@
 """The Inspect menu."""
 
-from wdview.gui import edits
-from wdview.gui.actions import Command, Menu
-from wdview.gui.state import FILE, Overlay, Tool
-from wdview.gui.worst_spot import go_to_worst_spot
+from wdview.gui.menus.commands import Command, Menu
+from wdview.gui.model import edits
+from wdview.gui.model.state import FILE, Overlay, Tool
+from wdview.gui.workflows.worst_spot import go_to_worst_spot
 
 
 def _map(text: str, tip: str, overlay: Overlay, key: str) -> Command:

@@ -1,8 +1,7 @@
-"""The Learn and Help menus."""
+"""The Learn menu."""
 
-from wdview.gui.actions import Command, Menu
-from wdview.gui.dialogs.help import show_about, show_shortcuts
 from wdview.gui.lessons import LESSON_TITLES
+from wdview.gui.menus.commands import Command, Menu
 
 
 def _lesson(index: int, title: str) -> Command:
@@ -33,19 +32,5 @@ MENU = Menu(
             enabled=lambda w: w.learning,
             anywhere=True,
         ),
-    ],
-)
-
-HELP = Menu(
-    "&Help",
-    [
-        Command(
-            "&Keyboard shortcuts",
-            "List every key",
-            lambda w: show_shortcuts(w, w.commands.sheet()),
-            "F1",
-            anywhere=True,
-        ),
-        Command("&About wdview", "Versions and credits", show_about, anywhere=True),
     ],
 )

@@ -6,12 +6,12 @@ from PySide6.QtCore import QSignalBlocker, Qt
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QLabel, QSpinBox, QToolBar, QToolButton, QWidget
 
-from wdview.gui.actions import Command
-from wdview.gui.document import Document
+from wdview.gui.controls.scale_box import ScaleBox
 from wdview.gui.menus import file, view
-from wdview.gui.state import MAX_GAIN
+from wdview.gui.menus.commands import Command
+from wdview.gui.model.document import Document
+from wdview.gui.model.state import MAX_GAIN
 from wdview.gui.widgets.common import describe
-from wdview.gui.widgets.scale_box import ScaleBox
 
 
 class ToolBar(QToolBar):

@@ -2,18 +2,16 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, get_args
+from typing import get_args
 
 from PySide6.QtGui import QColor
 
-from wdview.gui import edits
-from wdview.gui.actions import Command, Menu
-from wdview.gui.dialogs.asking import ask_for_colour
-from wdview.gui.preferences import THEMES
-from wdview.gui.state import CHECKERBOARD, Channel, Layout
-
-if TYPE_CHECKING:
-    from wdview.gui.window import MainWindow
+from wdview.gui.menus.commands import Command, Menu
+from wdview.gui.menus.host import Host
+from wdview.gui.model import edits
+from wdview.gui.model.preferences import THEMES
+from wdview.gui.model.state import CHECKERBOARD, Channel, Layout
+from wdview.gui.widgets.asking import ask_for_colour
 
 _BACKDROPS = {CHECKERBOARD: "&Checkerboard", "#000000": "&Black", "#ffffff": "&White"}
 
@@ -51,7 +49,7 @@ def _channel(channel: Channel) -> Command:
 
 
 def _switch(text: str, tip: str, name: str, key: str) -> Command:
-    def is_on(window: MainWindow) -> bool:
+    def is_on(window: Host) -> bool:
         return bool(getattr(window.document.comparison, name))
 
     step = text.replace("&", "").lower()
@@ -72,35 +70,35 @@ def _theme(theme: str) -> Command:
     )
 
 
-def _other_backdrop(window: MainWindow) -> None:
+def _other_backdrop(window: Host) -> None:
     document = window.document
     start = QColor(
         "#6495ed" if document.comparison.backdrop in _BACKDROPS else document.comparison.backdrop
     )
     ask_for_colour(
-        window,
+        window.reporter.window,
         "Backdrop",
         start,
         lambda colour: document.change("backdrop", backdrop=colour.name()),
     )
 
 
-def _show_other(window: MainWindow) -> None:
+def _show_other(window: Host) -> None:
     edits.set_layout(window.document, "flicker")
     window.document.update(flickering=False, flicker_pane=1 - window.document.session.flicker_pane)
 
 
-def _run_flicker(window: MainWindow) -> None:
+def _run_flicker(window: Host) -> None:
     running = _is_flickering(window)
     edits.set_layout(window.document, "flicker")
     window.document.update(flickering=not running)
 
 
-def _is_flickering(window: MainWindow) -> bool:
+def _is_flickering(window: Host) -> bool:
     return window.document.comparison.layout == "flicker" and window.document.session.flickering
 
 
-def _is_animated(window: MainWindow) -> bool:
+def _is_animated(window: Host) -> bool:
     return window.document.source is not None and window.document.source.picture.animated
 
 

@@ -12,16 +12,18 @@ from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any, NamedTuple, get_args
 
+from wdview.core.catalog.registry import PARAMETERS, find_method
+from wdview.core.catalog.settings import Settings
+from wdview.core.catalog.values import Values
+from wdview.core.checks import pair, whole
 from wdview.core.geometry import Rect
-from wdview.core.registry import find_method
-from wdview.core.settings import Settings, pair, whole
-from wdview.files.atomic import replacing
 from wdview.files.errors import FileError, failure
-from wdview.files.prepare import Preparation
-from wdview.gui import state
-from wdview.gui.source import Origin, Source, file_origin, from_bytes, load, source_of
-from wdview.gui.state import FILE, ORIGINAL, TRUTH, Comparison, Pane
-from wdview.gui.viewer.camera import Camera
+from wdview.files.pixel_art.prepare import Preparation
+from wdview.files.writers.atomic import replacing
+from wdview.gui.model import state
+from wdview.gui.model.camera import Camera
+from wdview.gui.model.source import Origin, Source, file_origin, from_bytes, load, source_of
+from wdview.gui.model.state import FILE, ORIGINAL, TRUTH, Comparison, Pane
 
 FORMAT = "wdview comparison"
 VERSION = 1
@@ -50,8 +52,11 @@ def comparison_to_json(comparison: Comparison, describe: Callable[[Source], Json
     panes = [
         {
             "content": pane.content,
-            "beta": pane.beta,
-            "antialias": pane.antialias,
+            **{
+                name: value
+                for name, value in pane.values.to_dict(pane.method).items()
+                if not PARAMETERS[name].whole_window
+            },
             "overlay": pane.overlay,
             "file": describe(pane.file) if pane.content == FILE and pane.file else None,
             "offset": pane.offset,
@@ -96,8 +101,7 @@ def _pane(data: Json, find: Callable[[Json], Source]) -> Pane:
     x, y = (whole("An offset", n, -9999) for n in pair("An offset", data.get("offset", 0)))
     return Pane(
         content=content if content in (ORIGINAL, TRUTH, FILE) else find_method(content).id,
-        beta=Settings(beta=data.get("beta", Pane.beta)).beta,
-        antialias=bool(data.get("antialias")),
+        values=Values().but(**{name: data[name] for name in PARAMETERS if name in data}),
         overlay=_one_of(data.get("overlay", ""), state.Overlay),
         file=find(data["file"]) if content == FILE else None,
         offset=(min(x, 9999), min(y, 9999)),
@@ -116,7 +120,7 @@ def save(saved: Saved, path: Path) -> None:
     def describe(source: Source) -> Json:
         described = {"kind": source.origin.kind, "where": source.origin.where}
         if source.origin.kind == "memory":
-            from wdview.files.export import encode_png
+            from wdview.files.writers.export import encode_png
 
             described["png"] = base64.b64encode(encode_png(source.raw)).decode()
         elif source.path is not None and source.path.drive == path.absolute().drive:

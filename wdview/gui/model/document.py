@@ -5,11 +5,11 @@ from typing import Any, NamedTuple
 
 from PySide6.QtCore import QObject, Signal
 
+from wdview.core.catalog.settings import Settings
 from wdview.core.geometry import Axis, Rect, Size
-from wdview.core.settings import Settings
-from wdview.gui.source import Source
-from wdview.gui.state import ORIGINAL, TRUTH, Comparison, Session
-from wdview.gui.viewer.camera import Camera, View, result_rect_of
+from wdview.gui.model.camera import Camera, View, result_rect_of
+from wdview.gui.model.source import Source
+from wdview.gui.model.state import ORIGINAL, TRUTH, Comparison, Session
 
 _UNDO_STEPS = 200
 

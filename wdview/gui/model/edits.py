@@ -3,14 +3,17 @@
 from dataclasses import replace
 from typing import Any
 
+from wdview.core.catalog.method import Method
+from wdview.core.catalog.parameters import DEFAULT_BETA, MAX_BETA
+from wdview.core.catalog.registry import METHODS
+from wdview.core.catalog.settings import MAX_SCALE, Settings
 from wdview.core.geometry import Border
-from wdview.core.registry import METHODS, Method
-from wdview.core.settings import DEFAULT_BETA, MAX_BETA, MAX_SCALE, Settings, Sheet
-from wdview.files.prepare import with_square_pixels
-from wdview.gui.document import Document
-from wdview.gui.source import Source
-from wdview.gui.state import FILE, MAX_PANES, ORIGINAL, Layout, Overlay, Pane, Panel, Tool
-from wdview.gui.viewer.camera import Camera, next_zoom
+from wdview.core.sheets import Sheet
+from wdview.files.pixel_art.prepare import with_square_pixels
+from wdview.gui.model.camera import Camera, next_zoom
+from wdview.gui.model.document import Document
+from wdview.gui.model.source import Source
+from wdview.gui.model.state import FILE, MAX_PANES, ORIGINAL, Layout, Overlay, Pane, Panel, Tool
 
 
 def method_groups() -> dict[str, list[Method]]:
@@ -184,8 +187,7 @@ def use_settings(document: Document, settings: Settings) -> None:
     comparison = document.comparison.but(settings=settings).with_pane(
         document.session.active if index is None else index,
         content=settings.method,
-        beta=settings.beta,
-        antialias=settings.antialias,
+        values=settings.values,
     )
     document.propose("settings", comparison)
 

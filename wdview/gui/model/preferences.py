@@ -9,10 +9,10 @@ from typing import NoReturn
 
 from PySide6.QtCore import QStandardPaths
 
-from wdview.files.atomic import replacing
 from wdview.files.errors import FileError
-from wdview.gui.state import Comparison
-from wdview.gui.stored import DAMAGE, comparison_from_json, comparison_to_json
+from wdview.files.writers.atomic import replacing
+from wdview.gui.model.comparison_file import DAMAGE, comparison_from_json, comparison_to_json
+from wdview.gui.model.state import Comparison
 
 VERSION = 1
 THEMES = ("system", "light", "dark")

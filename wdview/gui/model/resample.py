@@ -8,11 +8,11 @@ from __future__ import annotations
 import math
 from collections.abc import Callable
 
-from wdview.core.control import Cancel, for_each
-from wdview.core.deferred import NDArray, np
 from wdview.core.geometry import Rect, Size
+from wdview.core.lazy_numpy import NDArray, np
+from wdview.core.parallel import Cancel, for_each
 from wdview.files.picture import Pixels, to_depth
-from wdview.gui.viewer.camera import Ruler
+from wdview.gui.model.camera import Ruler
 
 Bytes = NDArray["np.uint8"]
 Rulers = tuple[Ruler, Ruler]  # for x and y, from the target's coordinates to those of the pixels

@@ -8,16 +8,16 @@ from pathlib import Path
 from typing import Literal, NamedTuple
 
 from wdview.assets import resource
-from wdview.core.control import Cancel
-from wdview.core.deferred import NDArray, np
 from wdview.core.geometry import Axis, Rect, Size
+from wdview.core.lazy_numpy import NDArray, np
+from wdview.core.parallel import Cancel
 from wdview.files.colour import display_transform
 from wdview.files.errors import FileError, printable
-from wdview.files.hints import Hints, hints
 from wdview.files.picture import Picture, Pixels
-from wdview.files.prepare import Preparation, prepare
-from wdview.files.read import decode_picture, read_picture
-from wdview.gui.viewer.resample import Pyramid
+from wdview.files.pixel_art.detection import Traits, detect
+from wdview.files.pixel_art.prepare import Preparation, prepare
+from wdview.files.readers.read import decode_picture, read_picture
+from wdview.gui.model.resample import Pyramid
 
 Stamp = tuple[int, int, int] | None
 Truth = Callable[[Axis, Axis, Rect], Pixels]
@@ -36,7 +36,7 @@ class Origin(NamedTuple):
 class Source:
     origin: Origin
     raw: Picture
-    hints: Hints
+    traits: Traits
     to_screen: Callable[[NDArray[np.uint8]], NDArray[np.uint8]] | None
     preparation: Preparation
     picture: Picture  # `raw` after `preparation`: this is what is enlarged
@@ -62,15 +62,19 @@ class Source:
         if preparation == self.preparation:
             return self
         picture = prepare(self.raw, preparation)
-        found = replace(self.hints, sheet=hints(picture).sheet)  # its cells are in these pixels
+        found = replace(self.traits, sheet=detect(picture).sheet)  # its cells are in these pixels
         return replace(
-            self, preparation=preparation, picture=picture, hints=found, pyramids=_pyramids(picture)
+            self,
+            preparation=preparation,
+            picture=picture,
+            traits=found,
+            pyramids=_pyramids(picture),
         )
 
 
 def source_of(picture: Picture, origin: Origin, truth: Truth | None = None) -> Source:
     """This can take a while: call it off the GUI thread."""
-    found, to_screen = hints(picture), display_transform(picture)
+    found, to_screen = detect(picture), display_transform(picture)
     return Source(
         origin, picture, found, to_screen, Preparation(), picture, _pyramids(picture), truth
     )

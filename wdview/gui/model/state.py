@@ -5,14 +5,17 @@ from __future__ import annotations
 from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any, Literal
 
+from wdview.core.catalog.method import Method
+from wdview.core.catalog.parameters import Parameter
+from wdview.core.catalog.registry import PARAMETERS, find_method
+from wdview.core.catalog.settings import Settings
+from wdview.core.catalog.values import Values
 from wdview.core.geometry import Rect
-from wdview.core.registry import Method, find_method
-from wdview.core.settings import DEFAULT_BETA, Settings
-from wdview.files.prepare import Preparation
+from wdview.files.pixel_art.prepare import Preparation
 
 if TYPE_CHECKING:
     from wdview.analysis.explain import Explanation
-    from wdview.gui.source import Source
+    from wdview.gui.model.source import Source
 
 # What a pane can hold besides a method.
 ORIGINAL, TRUTH, FILE = "original", "truth", "file"
@@ -31,8 +34,7 @@ Point = tuple[float, float]
 @dataclass(frozen=True)
 class Pane:
     content: str = "wd-weno"  # a method's id, `ORIGINAL`, `TRUTH` or `FILE`
-    beta: float = DEFAULT_BETA
-    antialias: bool = False
+    values: Values = field(default_factory=Values)  # also of parameters that its method lacks
     overlay: Overlay = ""
     file: Source | None = None
     offset: tuple[int, int] = (0, 0)  # of the file, in its own pixels
@@ -42,16 +44,31 @@ class Pane:
         return None if self.content in (ORIGINAL, TRUTH, FILE) else find_method(self.content)
 
     def has(self, parameter: str) -> bool:
-        return self.method is not None and parameter in self.method.parameters
+        return self.method is not None and self.method.has(parameter)
 
     @property
     def label(self) -> str:
         if self.method is None:
             return self.file.name if self.content == FILE and self.file else self.content.title()
-        beta = f", β = {self.beta:g}" * self.has("beta")
-        return (
-            self.method.name + beta + ", anti-aliased" * (self.antialias and self.has("antialias"))
-        )
+        captions = [
+            parameter.caption(self.values[parameter.name])
+            for parameter in self.parameters
+            if parameter.name == "beta" or self.values[parameter.name] != parameter.default
+        ]
+        return ", ".join([self.method.name, *captions])
+
+    @property
+    def parameters(self) -> list[Parameter]:
+        """Those of its method that each pane sets for itself."""
+        return [p for p in self.method.parameters if not p.whole_window] if self.method else []
+
+    @property
+    def beta(self) -> float:
+        return float(self.values["beta"])
+
+    def but(self, **changes: Any) -> Pane:
+        """A changed copy. Parameters are given by their names."""
+        return self.values.replace_in(self, changes)
 
 
 @dataclass(frozen=True)
@@ -89,16 +106,17 @@ class Comparison:
 
     def with_pane(self, index: int, **changes: Any) -> Comparison:
         panes = list(self.panes)
-        panes[index] = replace(panes[index], **changes)
+        panes[index] = panes[index].but(**changes)
         return self.but(panes=tuple(panes))
 
     def settings_of(self, pane: Pane) -> Settings:
         """A pane's settings, with defaults in place of parameters that change nothing."""
-        return self.settings.but(
-            method=pane.method.id if pane.method else "nearest",
-            beta=pane.beta if pane.has("beta") else DEFAULT_BETA,
-            antialias=pane.antialias and pane.has("antialias"),
-        )
+        shared = {
+            n: value for n, value in self.settings.values.changed if PARAMETERS[n].whole_window
+        }
+        own = {parameter.name: pane.values[parameter.name] for parameter in pane.parameters}
+        method = pane.method.id if pane.method else "nearest"
+        return self.settings.but(method=method, values=Values(), **shared, **own)
 
     @property
     def unusual(self) -> list[str]:
@@ -110,8 +128,9 @@ class Comparison:
             words.append(f"{'/'.join(dict.fromkeys(settings.border))} border")
         if settings.alpha == "separate":
             words.append("separate alpha")
-        if settings.linear:
-            words.append("linear light")
+        for name, value in settings.values.changed:
+            if PARAMETERS[name].whole_window:
+                words.append(PARAMETERS[name].caption(value))
         if settings.sheet is not None:
             words.append("{}×{} cells".format(*settings.sheet.cell))
         if self.preparation.key is not None:

@@ -6,10 +6,10 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QComboBox, QHBoxLayout, QVBoxLayout, QWidget
 
 from wdview.analysis.ranking import Score
-from wdview.core.registry import find_method
-from wdview.core.settings import MAX_BETA
-from wdview.gui.plots import SERIES_COLOURS, make_plot
+from wdview.core.catalog.parameters import MAX_BETA
+from wdview.core.catalog.registry import find_method
 from wdview.gui.widgets.common import LiveText, button, describe
+from wdview.gui.widgets.plots import SERIES_COLOURS, make_plot
 
 
 class BetaPlot(QWidget):

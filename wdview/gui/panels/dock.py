@@ -6,10 +6,10 @@ from typing import NamedTuple
 from PySide6.QtGui import QCloseEvent
 from PySide6.QtWidgets import QDockWidget, QWidget
 
-from wdview.gui import edits
-from wdview.gui.document import Document
-from wdview.gui.importing import Importer
-from wdview.gui.reporting import Reporter
+from wdview.gui.controls.reporting import Reporter
+from wdview.gui.model import edits
+from wdview.gui.model.document import Document
+from wdview.gui.qt.importing import Importer
 
 
 class _Kind(NamedTuple):
@@ -21,7 +21,7 @@ _KINDS = {
     "pixel-art": _Kind("Sheets, tiles and key colour", "wdview.gui.panels.pixel_art"),
     "ranking": _Kind("Rank methods", "wdview.gui.panels.ranking"),
     "profile": _Kind("Line profile", "wdview.gui.panels.profile"),
-    "explain": _Kind("Explain this pixel", "wdview.gui.panels.explaining"),
+    "explain": _Kind("Explain this pixel", "wdview.gui.panels.explain"),
 }
 
 

@@ -6,12 +6,12 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFrame, QScrollArea, QVBoxLayout, QWidget
 
 from wdview.analysis.explain import Explanation, explain
-from wdview.gui.document import Document
-from wdview.gui.jobs import Latest
-from wdview.gui.panels.explain import ExplainPanel
-from wdview.gui.reporting import Reporter
-from wdview.gui.viewer.camera import ZOOM_STEPS, pixel_at
+from wdview.gui.controls.reporting import Reporter
+from wdview.gui.model.camera import ZOOM_STEPS, pixel_at
+from wdview.gui.model.document import Document
+from wdview.gui.qt.jobs import Latest
 from wdview.gui.widgets.common import button
+from wdview.gui.widgets.explanation import ExplainPanel
 
 
 class Panel(QScrollArea):

@@ -14,13 +14,13 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from wdview.core.settings import Sheet
+from wdview.core.sheets import Sheet
 from wdview.files.picture import as_colour
-from wdview.gui import edits
-from wdview.gui.dialogs.asking import ask_for_colour
-from wdview.gui.document import Document
-from wdview.gui.reporting import Reporter
-from wdview.gui.viewer.resample import to_bytes
+from wdview.gui.controls.reporting import Reporter
+from wdview.gui.model import edits
+from wdview.gui.model.document import Document
+from wdview.gui.model.resample import to_bytes
+from wdview.gui.widgets.asking import ask_for_colour
 from wdview.gui.widgets.common import button, describe
 
 _MAGENTA = (255, 0, 255)
@@ -131,8 +131,8 @@ class Panel(QScrollArea):
         shown = source, settings, preparation, comparison.repeat
         if source is None or shown == self._shown:
             return
-        self._shown, hints = shown, source.hints
-        sheet = settings.sheet or hints.sheet or Sheet((16, 16))
+        self._shown, traits = shown, source.traits
+        sheet = settings.sheet or traits.sheet or Sheet((16, 16))
         self.cells.setChecked(settings.sheet is not None)
         for box, value in zip(
             self.numbers, (*sheet.cell, sheet.margin, sheet.spacing), strict=True
@@ -142,16 +142,16 @@ class Panel(QScrollArea):
             box.setEnabled(settings.sheet is not None)
         self.gutters.setChecked(sheet.fill_gutters)
         self.gutters.setEnabled(settings.sheet is not None and bool(sheet.margin or sheet.spacing))
-        self.suggestion.setVisible(hints.sheet is not None)
-        if hints.sheet is not None:
-            self.suggestion.setText("Use the {}×{} grid that was found".format(*hints.sheet.cell))
+        self.suggestion.setVisible(traits.sheet is not None)
+        if traits.sheet is not None:
+            self.suggestion.setText("Use the {}×{} grid that was found".format(*traits.sheet.cell))
         for wrap, border in zip(self.wraps, settings.border, strict=True):
             wrap.setChecked(border == "wrap")
         self.repeat.setChecked(comparison.repeat)
         self.true_pixels.setChecked(preparation.true_pixels)
-        self.true_pixels.setEnabled(hints.block > 1 or preparation.true_pixels)
+        self.true_pixels.setEnabled(traits.block > 1 or preparation.true_pixels)
         self.true_pixels.setText(
-            "Work from true pixels" + f" ({hints.block}× blocks)" * (hints.block > 1)
+            "Work from true pixels" + (f" ({traits.block}× blocks)" if traits.block > 1 else "")
         )
         self.keyed.setChecked(preparation.key is not None)
         swatch = QPixmap(14, 14)
@@ -169,7 +169,7 @@ class Panel(QScrollArea):
 
     def _suggest(self) -> None:
         if self._document.source is not None:
-            edits.use_sheet(self._document, self._document.source.hints.sheet)
+            edits.use_sheet(self._document, self._document.source.traits.sheet)
 
     def _follow_ratio(self) -> None:
         edits.follow_pixel_ratio(self._document)
@@ -177,8 +177,8 @@ class Panel(QScrollArea):
     def _key(self) -> tuple[int, int, int]:
         """The key in use, or else the likeliest: magenta if it is there, or the corner's colour."""
         source, chosen = self._document.source, self._document.comparison.preparation.key
-        if chosen or source is None or source.hints.key:
-            return chosen or (source and source.hints.key) or _MAGENTA
+        if chosen or source is None or source.traits.key:
+            return chosen or (source and source.traits.key) or _MAGENTA
         red, green, blue, *alpha = as_colour(to_bytes(source.raw.frames[0][:1, :1]))[0, 0].tolist()
         return _MAGENTA if alpha == [0] else (red, green, blue)
 

@@ -6,13 +6,13 @@ import pyqtgraph as pg
 from PySide6.QtCore import QSize, Qt
 from PySide6.QtWidgets import QVBoxLayout, QWidget
 
-from wdview.gui.document import Document
-from wdview.gui.jobs import Latest
-from wdview.gui.plots import SERIES_COLOURS, make_plot
-from wdview.gui.reporting import Reporter
-from wdview.gui.viewer.content import Subject
-from wdview.gui.viewer.profiles import Curve, profiles
+from wdview.gui.controls.reporting import Reporter
+from wdview.gui.model.document import Document
+from wdview.gui.qt.jobs import Latest
+from wdview.gui.rendering.content import Subject
+from wdview.gui.rendering.profiles import Curve, profiles
 from wdview.gui.widgets.common import plain_label
+from wdview.gui.widgets.plots import SERIES_COLOURS, make_plot
 
 
 class Panel(QWidget):

@@ -8,24 +8,24 @@ from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QComboBox, QHBoxLayout, QVBoxLayout, QWidget
 
 from wdview.analysis import scores
+from wdview.analysis.method_scores import BETAS, MethodScores, examine, sweep
 from wdview.analysis.ranking import Score
-from wdview.analysis.survey import BETAS, Finding, examine, sweep
 from wdview.analysis.tables import to_csv
-from wdview.core.control import Cancel, Progress
-from wdview.core.registry import find_method
-from wdview.core.settings import DEFAULT_BETA
-from wdview.files.atomic import replacing
+from wdview.core.catalog.parameters import DEFAULT_BETA
+from wdview.core.catalog.registry import find_method
+from wdview.core.parallel import Cancel, Progress
 from wdview.files.errors import printable
-from wdview.gui.dialogs.asking import ask_to_save
-from wdview.gui.document import Document
-from wdview.gui.edits import method_groups
-from wdview.gui.jobs import Task
+from wdview.files.writers.atomic import replacing
+from wdview.gui.controls.reporting import Reporter
+from wdview.gui.model.document import Document
+from wdview.gui.model.edits import method_groups
+from wdview.gui.model.state import Pane
 from wdview.gui.panels.beta_plot import BetaPlot
-from wdview.gui.panels.findings import FindingsTable
-from wdview.gui.panels.trial import Trial, truth_panes
-from wdview.gui.reporting import Reporter
-from wdview.gui.state import Pane
-from wdview.gui.viewer.content import Subject
+from wdview.gui.panels.ranking_setup import Trial, truth_panes
+from wdview.gui.panels.ranking_table import RankingTable
+from wdview.gui.qt.jobs import Task
+from wdview.gui.rendering.content import Subject
+from wdview.gui.widgets.asking import ask_to_save
 from wdview.gui.widgets.common import button, describe, embolden, plain_label
 from wdview.gui.widgets.notice import Offer
 
@@ -41,7 +41,7 @@ class Panel(QWidget):
     def __init__(self, parent: QWidget, document: Document, reporter: Reporter) -> None:
         super().__init__(parent)
         self.trial: Trial | None = None
-        self.findings: dict[str, Finding] = {}
+        self.findings: dict[str, MethodScores] = {}
         self._document, self._reporter = document, reporter
         self._ranked: object = None  # the picture that the table is about
         self._ranked_with: object = None
@@ -63,7 +63,7 @@ class Panel(QWidget):
         self.about = plain_label(parent=self, wrap=True)
         self.outdated = plain_label("The settings have changed since. Rank again.", self, True)
         embolden(self.outdated)
-        self.table, self.beta_plot = FindingsTable(self), BetaPlot(self)
+        self.table, self.beta_plot = RankingTable(self), BetaPlot(self)
         row, column = QHBoxLayout(), QVBoxLayout(self)
         row.addWidget(self.reduction, 1)
         row.addWidget(self.start)
@@ -160,14 +160,14 @@ class Panel(QWidget):
         self.trial = trial
         small, truth = trial.experiment.small, trial.experiment.truth
         sizes = " → ".join(f"{pixels.shape[1]}×{pixels.shape[0]}" for pixels in (small, truth))
-        alpha = f", {scores.TRANSPARENCY}" * scores.has_transparency(truth)
+        alpha = f", {scores.TRANSPARENCY}" if scores.has_transparency(truth) else ""
         against = "" if trial.reduction in _REDUCTIONS else f" {trial.reduction}"
         self.about.setText(
             f"{sizes}{against}, {trial.experiment.settings.align} alignment; "
             f"{scores.METHOD}{alpha}. Click a row to see it beside the truth."
         )
 
-    def _add(self, finding: Finding) -> None:
+    def _add(self, finding: MethodScores) -> None:
         self.findings[finding.method] = finding
         self.table.add(finding)
         self.export.setEnabled(True)
@@ -188,7 +188,7 @@ class Panel(QWidget):
 
     def _choose(self, method: str) -> None:
         self._show_method(method, DEFAULT_BETA)
-        if "beta" in find_method(method).parameters:
+        if find_method(method).has("beta"):
             self._sweep(method)
 
     def _show_method(self, method: str, beta: float) -> None:

@@ -7,12 +7,12 @@ import numpy as np
 from wdview.analysis.ranking import Experiment, reduced
 from wdview.core.geometry import Axis, Rect
 from wdview.files.picture import Picture, Pixels
-from wdview.files.prepare import Preparation
-from wdview.gui.source import Origin, Source, source_of
-from wdview.gui.state import FILE, TRUTH, Comparison, Pane
-from wdview.gui.viewer.camera import Ruler, result_rect_of
-from wdview.gui.viewer.content import Subject
-from wdview.gui.viewer.resample import averaged, is_finer, size_of, squares
+from wdview.files.pixel_art.prepare import Preparation
+from wdview.gui.model.camera import Ruler, result_rect_of
+from wdview.gui.model.resample import averaged, is_finer, size_of, squares
+from wdview.gui.model.source import Origin, Source, source_of
+from wdview.gui.model.state import FILE, TRUTH, Comparison, Pane
+from wdview.gui.rendering.content import Subject
 
 _MOST_PIXELS = 40_000_000
 
@@ -20,7 +20,7 @@ _MOST_PIXELS = 40_000_000
 def truth_panes(source: Source, comparison: Comparison) -> list[Pane]:
     """What may hold the right answer: a pattern's own truth, and each file beside the source."""
     files = [pane for pane in comparison.shown if pane.content == FILE]
-    return [Pane(TRUTH)] * (source.truth is not None) + files
+    return files if source.truth is None else [Pane(TRUTH), *files]
 
 
 @dataclass(frozen=True)
@@ -59,7 +59,7 @@ class Trial:
         overlay = like.panes[1].overlay
         return like.but(
             settings=self.experiment.settings,
-            panes=(Pane(TRUTH), Pane(method, beta, overlay=overlay)),
+            panes=(Pane(TRUTH), Pane(method, overlay=overlay).but(beta=beta)),
             layout="side" if like.layout == "grid" else like.layout,
             preparation=Preparation(),
             selection=None,

@@ -7,8 +7,8 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QHeaderView, QTableWidget, QTableWidgetItem, QWidget
 
 from wdview.analysis.artifacts import ARTIFACTS
-from wdview.analysis.survey import Finding
-from wdview.core.registry import find_method
+from wdview.analysis.method_scores import MethodScores
+from wdview.core.catalog.registry import find_method
 from wdview.gui.widgets.common import plain_tip
 
 _VALUE = Qt.ItemDataRole.UserRole
@@ -43,7 +43,7 @@ class _Number(QTableWidgetItem):
         return bool(self.data(_VALUE) < other.data(_VALUE))
 
 
-class FindingsTable(QTableWidget):
+class RankingTable(QTableWidget):
     chosen = Signal(str)
 
     def __init__(self, parent: QWidget) -> None:
@@ -70,7 +70,7 @@ class FindingsTable(QTableWidget):
         self.itemSelectionChanged.connect(self._choose)
         self.itemClicked.connect(self._choose)
 
-    def add(self, finding: Finding) -> None:
+    def add(self, finding: MethodScores) -> None:
         self.setSortingEnabled(False)  # or the row would move while it is filled
         row = self.rowCount()
         self.insertRow(row)

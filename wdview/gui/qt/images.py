@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from PySide6.QtGui import QImage
 
-from wdview.core.deferred import NDArray, np
+from wdview.core.lazy_numpy import NDArray, np
 
 Format = QImage.Format
 

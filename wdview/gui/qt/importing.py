@@ -8,7 +8,7 @@ from types import ModuleType
 
 from PySide6 import QtCore, QtGui, QtWidgets
 
-from wdview.gui.jobs import Latest
+from wdview.gui.qt.jobs import Latest
 
 _TURN = 0.008  # seconds of work before the window gets its events again
 

@@ -6,7 +6,7 @@ from typing import Any
 
 from PySide6.QtCore import QObject, QThread, Signal, Slot
 
-from wdview.core.control import Cancel, Cancelled, Progress
+from wdview.core.parallel import Cancel, Cancelled, Progress
 
 _running: set["_Thread"] = set()  # Qt aborts if a running thread is destroyed, so they live here
 
@@ -30,7 +30,7 @@ def wait_for_all(milliseconds: int) -> bool:
     return all(thread.wait(milliseconds) for thread in _running)
 
 
-class Job(QObject):
+class Worker(QObject):
     """Carries calls from a worker to the GUI thread, until `shutdown`."""
 
     _arrived = Signal(object)
@@ -56,7 +56,7 @@ class Job(QObject):
             call()
 
 
-class Latest(Job):
+class Latest(Worker):
     """Runs one function at a time. A new one replaces the one that waits; a running one finishes.
 
     So during a drag some results always arrive, and the last to arrive is the newest.
@@ -121,7 +121,7 @@ class Latest(Job):
         self._post(answer)
 
 
-class Task(Job):
+class Task(Worker):
     """One long piece of work, with progress and cancel. `ended` follows every outcome."""
 
     progressed = Signal(float)

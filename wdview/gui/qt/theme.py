@@ -3,9 +3,11 @@
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor, QGuiApplication, QPalette
 
-from wdview.gui.viewer.painting import is_dark
-
 _SCHEMES = {"light": Qt.ColorScheme.Light, "dark": Qt.ColorScheme.Dark}
+
+
+def is_dark(palette: QPalette) -> bool:
+    return palette.window().color().lightness() < 128
 
 
 def apply_theme(theme: str) -> None:

@@ -3,8 +3,8 @@
 from collections import OrderedDict
 from collections.abc import Callable, Hashable
 
-from wdview.core.deferred import np
 from wdview.core.geometry import Rect
+from wdview.core.lazy_numpy import np
 from wdview.files.picture import Pixels
 
 

@@ -2,14 +2,14 @@
 
 from dataclasses import dataclass
 
-from wdview.core.control import Cancel
-from wdview.core.deferred import np
 from wdview.core.geometry import Axis, Rect
+from wdview.core.lazy_numpy import np
+from wdview.core.parallel import Cancel
 from wdview.files.picture import Pixels, white_of
-from wdview.gui.source import Source
-from wdview.gui.state import FILE, TRUTH, Channel, Comparison, Pane
-from wdview.gui.viewer.camera import Ruler
-from wdview.gui.viewer.resample import Rulers, squares
+from wdview.gui.model.camera import Ruler
+from wdview.gui.model.resample import Rulers, squares
+from wdview.gui.model.source import Source
+from wdview.gui.model.state import FILE, TRUTH, Channel, Comparison, Pane
 
 
 @dataclass(frozen=True)

@@ -9,19 +9,19 @@ from typing import NamedTuple
 
 from PySide6.QtGui import QImage
 
-from wdview.core.control import Cancel, check
+from wdview.core.catalog.setting_warnings import warnings_about
 from wdview.core.geometry import Rect
-from wdview.core.remarks import remarks
+from wdview.core.parallel import Cancel, check
 from wdview.files.picture import Pixels
-from wdview.gui.images import to_qimage
-from wdview.gui.source import Source
-from wdview.gui.state import FILE, ORIGINAL, Pane
-from wdview.gui.viewer import resample
-from wdview.gui.viewer.cache import RegionCache
-from wdview.gui.viewer.camera import Ruler, View, pixel_at
-from wdview.gui.viewer.content import Subject, one_channel
-from wdview.gui.viewer.measuring import Legend, Measured, difference_of, overlay_of
-from wdview.gui.viewer.resample import Rulers
+from wdview.gui.model import resample
+from wdview.gui.model.camera import Ruler, View, pixel_at
+from wdview.gui.model.resample import Rulers
+from wdview.gui.model.source import Source
+from wdview.gui.model.state import FILE, ORIGINAL, Pane
+from wdview.gui.qt.images import to_qimage
+from wdview.gui.rendering.cache import RegionCache
+from wdview.gui.rendering.content import Subject, one_channel
+from wdview.gui.rendering.measuring import Legend, Measured, difference_of, overlay_of
 
 # Below 100 % more result pixels are in sight than the pane has. Up to the first number they are
 # rendered for every frame. Up to the second, a smaller enlargement stands in until the view rests.
@@ -42,7 +42,7 @@ class Piece(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Layer:
+class PaneImage:
     """What one pane shows."""
 
     view: View
@@ -55,7 +55,7 @@ class Layer:
 
 class Frame(NamedTuple):
     request: Request
-    layers: dict[int, Layer]  # by pane; the difference is at 0
+    pane_images: dict[int, PaneImage]  # by pane; the difference is at 0
     seconds: float
 
 
@@ -64,7 +64,7 @@ class Renderer:
 
     def __init__(self) -> None:
         self._regions = RegionCache()
-        self._layers: dict[Hashable, Layer] = {}
+        self._pane_images: dict[Hashable, PaneImage] = {}
         self._stills: dict[Rect, list[Piece]] = {}
         self._source: Source | None = None
         self._sight: object = None
@@ -81,24 +81,26 @@ class Renderer:
         if sight != self._sight:
             self._sight, self._stills = sight, {}
         groups = [comparison.shown] if comparison.layout == "difference" else zip(comparison.shown)
-        layers: dict[int, Layer] = {}
-        kept: dict[Hashable, Layer] = {}
+        pane_images: dict[int, PaneImage] = {}
+        kept: dict[Hashable, PaneImage] = {}
         for index, panes in enumerate(groups):
             if index in leave_out:
                 continue
             check(cancel)
             shared = comparison.settings, comparison.channel, comparison.gain, comparison.selection
             key = subject.source, subject.frame, shared, panes, request.view
-            layer = self._layers.get(key)
-            if layer is None or (layer.draft and request.resting):
-                layer = _Drawing(request, panes, self._regions, self._stills, cancel).layer()
-            layers[index] = kept[key] = layer
-        self._layers = kept
-        return Frame(request, layers, time.perf_counter() - started)
+            pane_image = self._pane_images.get(key)
+            if pane_image is None or (pane_image.draft and request.resting):
+                pane_image = _Drawing(
+                    request, panes, self._regions, self._stills, cancel
+                ).pane_image()
+            pane_images[index] = kept[key] = pane_image
+        self._pane_images = kept
+        return Frame(request, pane_images, time.perf_counter() - started)
 
 
 class _Drawing:
-    """The making of one layer: of one pane, or of the difference of two."""
+    """The making of one pane image: of one pane, or of the difference of two."""
 
     def __init__(
         self,
@@ -114,7 +116,7 @@ class _Drawing:
         self.subject, self.draft = self._choose_scale(request)
         self.measured: Measured | None = None
 
-    def layer(self) -> Layer:
+    def pane_image(self) -> PaneImage:
         label = " − ".join(pane.label for pane in self.panes)
         copies = self.view.copies()
         try:
@@ -122,14 +124,16 @@ class _Drawing:
             parts = sorted({part for _, part in copies}, key=lambda part: part.width * part.height)
             drawn = {part: self._pieces(part) for part in parts}
         except (ValueError, MemoryError) as error:
-            return Layer(self.view, (), label, str(error) or "There is not enough memory for this.")
+            return PaneImage(
+                self.view, (), label, str(error) or "There is not enough memory for this."
+            )
         pieces = tuple(
             Piece(image, rect.moved(*shift))
             for shift, part in copies
             for image, rect in drawn[part]
         )
         legend = self.measured.legend if self.measured else None
-        return Layer(self.view, pieces, label, self._caption(), legend, self.draft)
+        return PaneImage(self.view, pieces, label, self._caption(), legend, self.draft)
 
     @property
     def _measures(self) -> bool:
@@ -169,7 +173,9 @@ class _Drawing:
         if self.subject is None:
             return "Working…" if self.draft else "Zoom in to see the method"
         subject = self.true_subject
-        return " ".join(remarks(subject.comparison.settings_of(self.pane), subject.source.size))
+        return " ".join(
+            warnings_about(subject.comparison.settings_of(self.pane), subject.source.size)
+        )
 
     def _pieces(self, part: Rect) -> list[Piece]:
         subject, channel = self.subject, self.true_subject.comparison.channel
@@ -248,7 +254,7 @@ class _Drawing:
     def _fitted(self, pixels: Pixels, rulers: Rulers, part: Rect) -> resample.Bytes:
         finer, live = resample.is_finer(rulers), self.subject is not None and not self._is_still
         if finer and live and min(rulers[0].gain, rulers[1].gain) >= 1:
-            from wdview.gui.viewer.shrinking import shrunk
+            from wdview.gui.rendering.shrinking import shrunk
 
             return shrunk(pixels, rulers, part, self.cancel)
         if finer or (self.view.zoom < 1 and not resample.is_whole(rulers)):

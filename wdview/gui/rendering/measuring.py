@@ -4,14 +4,14 @@ import math
 from collections.abc import Callable
 from typing import NamedTuple
 
-from wdview.core.control import for_each
-from wdview.core.deferred import np
 from wdview.core.geometry import Rect
+from wdview.core.lazy_numpy import np
+from wdview.core.parallel import for_each
 from wdview.files.picture import Pixels
-from wdview.gui.state import Pane
-from wdview.gui.viewer.camera import result_rect_of
-from wdview.gui.viewer.content import Subject, levels
-from wdview.gui.viewer.resample import Bytes, Rulers, averaged, is_finer, squares
+from wdview.gui.model.camera import result_rect_of
+from wdview.gui.model.resample import Bytes, Rulers, averaged, is_finer, squares
+from wdview.gui.model.state import Pane
+from wdview.gui.rendering.content import Subject, levels
 
 
 class Legend(NamedTuple):
@@ -61,7 +61,7 @@ def overlay_of(
         return Measured(pixels, "WD WENO's direction", legend=Legend(colours, labels))
 
     from wdview.analysis.artifacts import ARTIFACTS, legend_colours, overlay
-    from wdview.gui.viewer.shrinking import peaks
+    from wdview.gui.rendering.shrinking import peaks
 
     artifact, (x, y) = ARTIFACTS[pane.overlay], subject.axes
     context = rect.grown(artifact.margin(x, y)).clipped(Rect(0, 0, x.result, y.result))
@@ -73,7 +73,8 @@ def overlay_of(
     fit = peaks if is_finer(rulers) else squares
     return Measured(
         overlay(artifact, fit(measure.map[inner], rulers, target)),
-        f"{artifact.name} {where}" + ", all channels" * (subject.comparison.channel != "all"),
+        f"{artifact.name} {where}"
+        + ("" if subject.comparison.channel == "all" else ", all channels"),
         "no long edges"
         if math.isnan(number)
         else f"{artifact.summary} {number:.{artifact.decimals}f} {artifact.unit}",

@@ -8,9 +8,9 @@ from numpy.typing import NDArray
 
 from wdview.core.geometry import Rect
 from wdview.files.picture import Pixels
-from wdview.gui.state import ORIGINAL, Channel, Pane, Point
-from wdview.gui.viewer.camera import Ruler
-from wdview.gui.viewer.content import Subject, levels, one_channel
+from wdview.gui.model.camera import Ruler
+from wdview.gui.model.state import ORIGINAL, Channel, Pane, Point
+from wdview.gui.rendering.content import Subject, levels, one_channel
 
 Floats = NDArray[np.float64]
 _MOST_POINTS = 6000

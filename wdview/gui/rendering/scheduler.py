@@ -1,16 +1,16 @@
-"""Keeps the panes' layers up to date with the document."""
+"""Keeps the panes' pane images up to date with the document."""
 
 from collections.abc import Hashable
 from dataclasses import replace
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
-from wdview.core.control import Cancel, compiling
-from wdview.gui.document import Document
-from wdview.gui.jobs import Latest
-from wdview.gui.state import Pane
-from wdview.gui.viewer.content import Subject
-from wdview.gui.viewer.frames import Frame, Layer, Renderer, Request
+from wdview.core.parallel import Cancel, compiling
+from wdview.gui.model.document import Document
+from wdview.gui.model.state import Pane
+from wdview.gui.qt.jobs import Latest
+from wdview.gui.rendering.content import Subject
+from wdview.gui.rendering.frames import Frame, PaneImage, Renderer, Request
 
 _REST_MS = 200  # without a change, before drafts are replaced
 _LATE_MS = 150  # without a frame, before the panes say so
@@ -19,18 +19,19 @@ _LATE_MS = 150  # without a frame, before the panes say so
 def _kernels_of(request: Request, pane: Pane) -> Hashable:
     """Panes that agree in this run the same compiled code."""
     pixels, settings = request.subject.pixels, request.subject.comparison.settings
-    return pane.content, pane.overlay, pane.antialias, pixels.dtype, pixels.shape[2], settings
+    switches = tuple(pane.values[p.name] for p in pane.parameters if p.kind != "number")
+    return pane.content, pane.overlay, switches, pixels.dtype, pixels.shape[2], settings
 
 
 class Scheduler(QObject):
-    """The newest request wins, and the old layers stay until newer ones arrive."""
+    """The newest request wins, and the old pane images stay until newer ones arrive."""
 
     updated = Signal()
     failed = Signal(object)
 
     def __init__(self, parent: QObject, document: Document) -> None:
         super().__init__(parent)
-        self.layers: dict[int, Layer] = {}
+        self.pane_images: dict[int, PaneImage] = {}
         self.notes: dict[int, str] = {}  # why a pane is behind, once it has been for a while
         self.seconds = 0.0  # that the last frame took
         self._document = document
@@ -56,7 +57,7 @@ class Scheduler(QObject):
 
     @property
     def settled(self) -> bool:
-        """Whether the layers are final for the document as it stands."""
+        """Whether the pane images are final for the document as it stands."""
         return not self._worker.busy and not self._rest.isActive()
 
     def shutdown(self) -> None:
@@ -75,7 +76,7 @@ class Scheduler(QObject):
         if last is not None and replace(last, resting=False) == request:
             return
         if last is not None and last.subject.source.size != document.source.size:
-            self.layers = {}
+            self.pane_images = {}
         # A live frame is left to finish, so that a drag keeps moving. A slow one is given up.
         if last is not None and (last.resting or last.subject.source is not document.source):
             self._cancel.set()
@@ -102,16 +103,19 @@ class Scheduler(QObject):
         self._shown_before.update(_kernels_of(frame.request, pane) for pane in panes)
         if self._worker.busy:
             self._late.start()
-        elif any(layer.draft for layer in frame.layers.values()) and not frame.request.resting:
+        elif (
+            any(pane_image.draft for pane_image in frame.pane_images.values())
+            and not frame.request.resting
+        ):
             self._rest.start()
         if frame.request.subject.source is self._document.source:
-            self.layers = frame.layers
+            self.pane_images = frame.pane_images
             self.seconds = self.seconds if frame.request.resting else frame.seconds
         self.updated.emit()
 
     def _fail(self, error: Exception) -> None:
         if self._request is not None and not self._worker.busy:
-            blank = Layer(self._request.view, caption="This could not be rendered.")
+            blank = PaneImage(self._request.view, caption="This could not be rendered.")
             panes = range(len(self._request.subject.comparison.shown))
             self._receive(Frame(self._request, dict.fromkeys(panes, blank), 0.0))
         self.failed.emit(error)
@@ -135,5 +139,5 @@ class Scheduler(QObject):
 
     def _receive_stills(self, frame: Frame) -> None:
         if self._late.isActive() and frame.request is self._request:
-            self.layers = {**self.layers, **frame.layers}
+            self.pane_images = {**self.pane_images, **frame.pane_images}
             self.updated.emit()

@@ -6,16 +6,16 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from wdview.core import convert
-from wdview.core.control import Cancel, for_each
+from wdview.core.catalog.settings import Settings
 from wdview.core.geometry import Rect
-from wdview.core.jit import kernel
+from wdview.core.kernels.jit import kernel
 from wdview.core.methods.separable import Taps, resample
+from wdview.core.parallel import Cancel, for_each
 from wdview.core.patch import Patch
-from wdview.core.settings import Settings
+from wdview.core.tiles import convert
 from wdview.files.picture import Pixels
-from wdview.gui.viewer.camera import Ruler
-from wdview.gui.viewer.resample import Bytes, Rulers
+from wdview.gui.model.camera import Ruler
+from wdview.gui.model.resample import Bytes, Rulers
 
 _BAND = 100_000  # pixels read in one piece of work, which then stays in the cache
 
@@ -25,7 +25,7 @@ def shrunk(pixels: Pixels, rulers: Rulers, target: Rect, cancel: Cancel | None =
     height, width, channels = pixels.shape
     image = convert.frozen(pixels)
     out = np.empty((target.height, target.width, channels), np.uint8)
-    (layer,) = convert.layers_of(channels, Settings(), linear=False)
+    (group,) = convert.channel_groups(channels, Settings(), linear=False)
     across, columns = _tent(rulers[0], target.left, target.right, width)
     (firsts, weights), all_rows = _tent(rulers[1], target.top, target.bottom, height)
 
@@ -34,10 +34,10 @@ def shrunk(pixels: Pixels, rulers: Rulers, target: Rect, cancel: Cancel | None =
         top, last = firsts[own][[0, -1]]
         down, rows = (firsts[own] - top, weights[own]), all_rows[top : last + weights.shape[1]]
         window = Rect(0, 0, len(columns), len(rows))
-        patch = Patch.empty(len(layer.planes), window, convert.precision(image))
-        convert.read(image, rows, columns, layer, patch)
+        patch = Patch.empty(len(group.planes), window, convert.precision(image))
+        convert.read(image, rows, columns, group, patch)
         small = resample(patch, across, down, band)
-        convert.write(small, band, layer, out, band.top - target.top, 0)
+        convert.write(small, band, group, out, band.top - target.top, 0)
 
     rows = max(round(_BAND / len(columns) / rulers[1].gain), 16)
     for_each(fill, target.bands(rows), cancel=cancel)

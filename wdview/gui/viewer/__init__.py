@@ -1,1 +1,1 @@
-"""The panes: one camera, a render worker, painting and pointer input."""
+"""The panes on screen, and their input."""

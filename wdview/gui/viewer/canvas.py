@@ -7,18 +7,18 @@ from PySide6.QtGui import QImage, QPainter, QPaintEvent, QRegion, QResizeEvent, 
 from PySide6.QtWidgets import QWidget
 
 from wdview.core.geometry import Rect
-from wdview.gui.document import Document
-from wdview.gui.images import to_qimage
-from wdview.gui.source import Source
-from wdview.gui.state import Point
+from wdview.gui.model.document import Document
+from wdview.gui.model.resample import to_bytes
+from wdview.gui.model.source import Source
+from wdview.gui.model.state import Point
+from wdview.gui.qt.images import to_qimage
+from wdview.gui.rendering.content import Subject
+from wdview.gui.rendering.frames import PaneImage
+from wdview.gui.rendering.scheduler import Scheduler
 from wdview.gui.viewer import marks
-from wdview.gui.viewer.content import Subject
-from wdview.gui.viewer.frames import Layer
 from wdview.gui.viewer.header import PaneHeader
 from wdview.gui.viewer.painting import backdrop_brush, qrect, surround
-from wdview.gui.viewer.resample import to_bytes
 from wdview.gui.viewer.scene import Scene, grid_shape
-from wdview.gui.viewer.scheduler import Scheduler
 
 _GAP = 4  # logical pixels between panes
 _FLICKER_MS = 450
@@ -39,7 +39,7 @@ class Canvas(QWidget):
         self._pointed_at: QPointF | None = None
         self._overview: tuple[Source, QImage] | None = None
         self._arranged: object = None
-        self._painted: tuple[object, dict[int, Layer], object] = (None, {}, None)
+        self._painted: tuple[object, dict[int, PaneImage], object] = (None, {}, None)
         self._flicker = QTimer(self, interval=_FLICKER_MS)
         self._flicker.timeout.connect(self.flip)
         self.setAccessibleName("Pictures")
@@ -94,7 +94,7 @@ class Canvas(QWidget):
             Subject(source, document.session.frame, document.comparison),
             document.session,
             view,
-            self.scheduler.layers,
+            self.scheduler.pane_images,
             backdrop_brush(document.comparison.backdrop, self.palette(), ratio),
             ratio,
             self._overview[1],
@@ -139,17 +139,17 @@ class Canvas(QWidget):
         self.document.resize_panes(size)
 
     def _repaint_changes(self) -> None:
-        """While β is dragged only one picture changes, and only when its layer arrives."""
+        """While β is dragged only one picture changes, and only when its pane image arrives."""
         document, scheduler = self.document, self.scheduler
         contents = tuple((pane.content, pane.offset) for pane in document.comparison.shown)
         rest = document.comparison.but(panes=()), contents, document.session, document.view
-        (old_rest, old_layers, old_notes) = self._painted
-        self._painted = (document.source, rest), scheduler.layers, scheduler.notes
+        (old_rest, old_pane_images, old_notes) = self._painted
+        self._painted = (document.source, rest), scheduler.pane_images, scheduler.notes
         if old_rest != self._painted[0] or old_notes != scheduler.notes:
             self.update()
             return
-        for index, layer in scheduler.layers.items():
-            if layer is not old_layers.get(index) and self.areas:
+        for index, pane_image in scheduler.pane_images.items():
+            if pane_image is not old_pane_images.get(index) and self.areas:
                 self.update(self._logical(self.areas[min(index, len(self.areas) - 1)]))
 
     def _logical(self, area: Rect) -> QRect:

@@ -5,14 +5,23 @@ from itertools import pairwise
 
 from PySide6.QtCore import QSignalBlocker, Qt, Signal
 from PySide6.QtGui import QPainter, QPaintEvent, QResizeEvent
-from PySide6.QtWidgets import QCheckBox, QHBoxLayout, QMenu, QSpinBox, QToolButton, QWidget
+from PySide6.QtWidgets import (
+    QHBoxLayout,
+    QMenu,
+    QSpinBox,
+    QToolButton,
+    QWidget,
+    QWidgetAction,
+)
 
-from wdview.gui import edits
-from wdview.gui.document import Document
-from wdview.gui.state import FILE, Overlay, Pane
-from wdview.gui.widgets.beta import BetaControl
+from wdview.core.catalog.parameters import BETA, Parameter
+from wdview.gui.controls.method_box import CHOOSE_FILE, MethodBox
+from wdview.gui.model import edits
+from wdview.gui.model.document import Document
+from wdview.gui.model.state import FILE, Overlay, Pane
 from wdview.gui.widgets.common import describe
-from wdview.gui.widgets.method_box import CHOOSE_FILE, MethodBox
+from wdview.gui.widgets.parameter_controls import Control, control_for
+from wdview.gui.widgets.slider import NumberControl
 
 _OVERLAYS: dict[Overlay, str] = {
     "": "No map",
@@ -20,6 +29,13 @@ _OVERLAYS: dict[Overlay, str] = {
     "staircase": "Staircase map",
     "directions": "Direction map",
 }
+
+
+def _main_parameter(pane: Pane) -> Parameter | None:
+    """The direction map is WD WENO's, so it follows β whatever the pane shows."""
+    if pane.overlay == "directions":
+        return BETA
+    return pane.method.main_parameter if pane.method else None
 
 
 class PaneHeader(QWidget):
@@ -30,13 +46,12 @@ class PaneHeader(QWidget):
         self._document, self._index = document, index
         self._shown: object = None
         self._pane = Pane()
+        self._controls: list[Control] = []
         self.method = MethodBox(self)
-        self.beta = BetaControl(self)
-        self.antialias = QCheckBox("Anti-alias", self)
+        self.main_control = NumberControl(self, BETA)
         self.offsets = QSpinBox(self), QSpinBox(self)
         self.last_control = QToolButton(self)
         describe(self.method, f"Method of pane {index + 1}", "Choose what this pane shows (M)")
-        describe(self.antialias, "Anti-alias", "Blend the edges, which adds colours")
         describe(self.last_control, f"Options of pane {index + 1}", "Maps and options of this pane")
         self.last_control.setText("…")
         self.last_control.setAutoRaise(True)
@@ -46,8 +61,7 @@ class PaneHeader(QWidget):
         row.setContentsMargins(6, 3, 4, 5)
         row.setSizeConstraint(QHBoxLayout.SizeConstraint.SetNoConstraint)
         row.addWidget(self.method)
-        row.addWidget(self.beta, 100)
-        row.addWidget(self.antialias)
+        row.addWidget(self.main_control, 100)
         for axis, box in zip("xy", self.offsets, strict=True):
             describe(box, f"Offset in {axis}", "Shift the file by its own pixels (Alt+arrows)")
             box.setRange(-9999, 9999)
@@ -61,27 +75,41 @@ class PaneHeader(QWidget):
         self.setAutoFillBackground(True)
 
         self.method.chosen.connect(self._choose)
-        self.beta.changed.connect(lambda beta: document.change_pane("β", index, beta=beta))
-        self.beta.dragging.connect(document.set_dragging)
-        self.beta.refused.connect(document.refuse)
-        self.beta.number.returnPressed.connect(parent.setFocus)  # so that single keys work again
-        self.antialias.clicked.connect(
-            lambda on: document.change_pane("anti-aliasing", index, antialias=on)
-        )
+        self._wire(self.main_control)
+        self.main_control.number.returnPressed.connect(
+            parent.setFocus
+        )  # so that single keys work again
         document.changed.connect(self._show_state)
         self._show_state()
 
     def bar_height(self) -> int:
         """The same whichever controls are showing, so that the pictures never move."""
         return (
-            max(widget.sizeHint().height() for widget in (self.method, self.beta, *self.offsets))
+            max(
+                widget.sizeHint().height()
+                for widget in (self.method, self.main_control, *self.offsets)
+            )
             + 8
         )
 
     def join_tab_order(self, after: QWidget) -> None:
-        chain = after, self.method, *self.beta.controls, self.antialias, *self.offsets
+        chain = after, self.method, *self.main_control.controls, *self.offsets
         for first, second in pairwise((*chain, self.last_control)):
             QWidget.setTabOrder(first, second)
+
+    def _wire(self, control: Control) -> None:
+        def propose(value: object) -> None:
+            name, label = control.parameter.name, control.parameter.label
+            self._document.change_pane(label, self._index, **{name: value})
+
+        self._controls.append(control)
+        control.changed.connect(propose)
+        if isinstance(control, NumberControl):
+            control.dragging.connect(self._document.set_dragging)
+            control.refused.connect(self._document.refuse)
+
+    def _forget_menu_controls(self) -> None:
+        del self._controls[1:]
 
     def _show_state(self) -> None:
         document = self._document
@@ -90,14 +118,16 @@ class PaneHeader(QWidget):
         pane = document.comparison.panes[self._index]
         has_truth = document.source is not None and document.source.truth is not None
         self.method.show_pane(pane, has_truth)
-        self.beta.show_value(pane.beta)
+        if (main := _main_parameter(pane)) not in (None, self.main_control.parameter):
+            self.main_control.take_up(main or BETA)
+        for control in self._controls:
+            control.show_value(pane.values[control.parameter.name])
         active = document.session.active == self._index
-        shown = pane.content, pane.antialias, pane.offset, pane.overlay, active
+        shown = pane.content, pane.offset, pane.overlay, active
         if shown == self._shown:
             return
         self._shown = shown
         self._pane = pane
-        self.antialias.setChecked(pane.antialias)
         for box, value in zip(self.offsets, pane.offset, strict=True):
             with QSignalBlocker(box):
                 box.setValue(value)
@@ -108,21 +138,23 @@ class PaneHeader(QWidget):
         """In a narrow pane, give up what the keys and menus can also do."""
         pane, letter = self._pane, self.fontMetrics().horizontalAdvance("n")
         room = self.width() - 15 * letter  # the margins and the method's name
-        has_beta = pane.has("beta") or pane.overlay == "directions"
+        has_slider = _main_parameter(pane) is not None
         wishes: tuple[tuple[tuple[QWidget, ...], bool, int], ...] = (
-            ((self.beta,), has_beta, 8 * letter),
+            ((self.main_control,), has_slider, 8 * letter),
             ((self.last_control,), True, 4 * letter),
-            ((self.antialias,), pane.has("antialias"), 6 * letter),
             (self.offsets, pane.content == FILE, 2 * self.offsets[0].sizeHint().width() + 12),
-            ((self.beta.number,), has_beta, self.beta.number.width() + 5 * letter),
-            ((self.beta.reset,), has_beta, 10 * letter),
+            (
+                (self.main_control.number,),
+                has_slider,
+                self.main_control.number.width() + 5 * letter,
+            ),
+            ((self.main_control.reset,), has_slider, 10 * letter),
         )
         for widgets, wanted, width in wishes:
             fits = wanted and width <= room
             room -= width * fits
             for widget in widgets:
                 widget.setVisible(fits)
-        self.antialias.setText("Anti-alias" if room > 8 * letter else "AA")
 
     def _choose(self, content: str) -> None:
         if content == CHOOSE_FILE:
@@ -138,6 +170,14 @@ class PaneHeader(QWidget):
     def _show_menu(self) -> None:
         document, index, menu = self._document, self._index, QMenu(self)
         menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        menu.aboutToHide.connect(self._forget_menu_controls)
+        for parameter in self._pane.parameters:
+            holder, control = QWidgetAction(menu), control_for(menu, parameter)
+            holder.setDefaultWidget(control)
+            menu.addAction(holder)
+            self._wire(control)
+        self._show_state()
+        menu.addSeparator()
         for overlay, text in _OVERLAYS.items():
             action = menu.addAction(
                 text, partial(document.change_pane, "overlay", index, overlay=overlay)

@@ -9,8 +9,8 @@ from PySide6.QtGui import QKeyEvent, QMouseEvent, QNativeGestureEvent, QWheelEve
 from PySide6.QtWidgets import QGestureEvent, QPinchGesture
 
 from wdview.core.geometry import Rect
-from wdview.gui.state import Point
-from wdview.gui.viewer.camera import View, next_zoom
+from wdview.gui.model.camera import View, next_zoom
+from wdview.gui.model.state import Point
 from wdview.gui.viewer.canvas import Canvas
 
 Key, Type = Qt.Key, QEvent.Type

@@ -6,10 +6,9 @@ from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPainterPath, QPen
 
 from wdview.core.geometry import Rect
-from wdview.core.settings import Sheet
-from wdview.core.sheets import spans
-from wdview.gui.state import Point, Session
-from wdview.gui.viewer.camera import View, result_rect_of
+from wdview.core.sheets import Sheet, spans
+from wdview.gui.model.camera import View, result_rect_of
+from wdview.gui.model.state import Point, Session
 
 _ACCENT = QColor("#ffd23f")
 
@@ -67,7 +66,7 @@ def paint_session(
         path.addEllipse(start, 4 * ratio, 4 * ratio)
         _stroke(painter, path, ratio)
     if session.explanation is not None and active:
-        from wdview.gui.panels.explain import draw_stencils
+        from wdview.gui.widgets.stencils import draw_stencils
 
         painter.scale(ratio, ratio)
         draw_stencils(

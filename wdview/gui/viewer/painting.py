@@ -7,17 +7,14 @@ from PySide6.QtCore import QLineF, QRect, QRectF, Qt
 from PySide6.QtGui import QBrush, QColor, QFontMetricsF, QImage, QPainter, QPalette, QPen, QRegion
 
 from wdview.core.geometry import Rect
-from wdview.gui.state import CHECKERBOARD
-from wdview.gui.viewer.camera import Ruler, View, pixel_at
-from wdview.gui.viewer.frames import Layer
-from wdview.gui.viewer.measuring import Legend
+from wdview.gui.model.camera import Ruler, View, pixel_at
+from wdview.gui.model.state import CHECKERBOARD
+from wdview.gui.qt.theme import is_dark
+from wdview.gui.rendering.frames import PaneImage
+from wdview.gui.rendering.measuring import Legend
 
 _GRID_FROM = 6  # device pixels across a pixel; below this the grid would hide the picture
 _TOP_LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignTop
-
-
-def is_dark(palette: QPalette) -> bool:
-    return palette.window().color().lightness() < 128
 
 
 def surround(palette: QPalette) -> QColor:
@@ -49,12 +46,16 @@ def qrect(rect: Rect) -> QRect:
 
 
 def paint_picture(
-    painter: QPainter, view: View, layer: Layer | None, backdrop: QBrush, overview: QImage | None
+    painter: QPainter,
+    view: View,
+    pane_image: PaneImage | None,
+    backdrop: QBrush,
+    overview: QImage | None,
 ) -> None:
-    """Paint a layer. One made for another view is stretched to this one, with `overview` around."""
+    """Paint a pane image. One made for another view is stretched to this one, with `overview` around."""
     pane = Rect.of_size(view.pane)
     seen = view.picture.clipped(pane)
-    pieces = layer.pieces if layer else ()
+    pieces = pane_image.pieces if pane_image else ()
     if not any(
         piece.rect.moved(*view.origin) == seen and not piece.image.hasAlphaChannel()
         for piece in pieces
@@ -62,12 +63,12 @@ def paint_picture(
         period = max(backdrop.textureImage().height(), 1)
         painter.setBrushOrigin(view.origin[0] % period, view.origin[1] % period)
         painter.fillRect(qrect(seen), backdrop)
-    if layer is not None and layer.view == view:
+    if pane_image is not None and pane_image.view == view:
         for image, rect in pieces:
             painter.drawImage(rect.left + view.origin[0], rect.top + view.origin[1], image)
         return
     uncovered = QRegion(qrect(seen))
-    old = layer.view.extent if layer else view.extent
+    old = pane_image.view.extent if pane_image else view.extent
     across, down = (
         Ruler(n / o, at) for n, o, at in zip(view.extent, old, view.origin, strict=True)
     )

@@ -3,11 +3,11 @@
 from PySide6.QtCore import QObject, Signal
 
 from wdview.core.geometry import Rect
-from wdview.gui.jobs import Latest
-from wdview.gui.state import FILE, ORIGINAL, Pane, Point
-from wdview.gui.viewer.camera import pixel_at
+from wdview.gui.model.camera import pixel_at
+from wdview.gui.model.state import FILE, ORIGINAL, Pane, Point
+from wdview.gui.qt.jobs import Latest
+from wdview.gui.rendering.content import Subject, colour_text
 from wdview.gui.viewer.canvas import Canvas
-from wdview.gui.viewer.content import Subject, colour_text
 
 
 class Readout(QObject):
@@ -48,7 +48,7 @@ def _describe(subject: Subject, panes: tuple[Pane, Pane], at: Point) -> str:
     x, y = pixel_at(at[0]), pixel_at(at[1])
     source_x, source_y = _stored_pixel(subject, Pane(ORIGINAL), at)
     first, second = (_colour(subject, pane, at) for pane in panes)
-    which = f" ({panes[1].label})" * (len(subject.comparison.shown) > 2)
+    which = f" ({panes[1].label})" if len(subject.comparison.shown) > 2 else ""
     return f"x {source_x}, y {source_y} → {x}, {y}     {first} → {second}{which}"
 
 

@@ -1,15 +1,15 @@
-"""Which layer goes where in one picture area, for the window and for exported figures alike."""
+"""What goes where in one picture area, for the window and for exported figures."""
 
 from dataclasses import dataclass, field
 
 from PySide6.QtCore import QRect, QRectF, Qt
 from PySide6.QtGui import QBrush, QImage, QPainter
 
-from wdview.gui.state import FILE, ORIGINAL, Comparison, Session
+from wdview.gui.model.camera import Ruler, View
+from wdview.gui.model.state import FILE, ORIGINAL, Comparison, Session
+from wdview.gui.rendering.content import Subject
+from wdview.gui.rendering.frames import PaneImage
 from wdview.gui.viewer import marks
-from wdview.gui.viewer.camera import Ruler, View
-from wdview.gui.viewer.content import Subject
-from wdview.gui.viewer.frames import Layer
 from wdview.gui.viewer.painting import paint_grid, paint_picture, paint_tag
 
 Align = Qt.AlignmentFlag
@@ -31,7 +31,7 @@ class Scene:
     subject: Subject
     session: Session
     view: View
-    layers: dict[int, Layer]
+    pane_images: dict[int, PaneImage]
     backdrop: QBrush
     ratio: float  # device pixels in one logical pixel
     overview: QImage | None = None
@@ -72,7 +72,7 @@ class Scene:
         comparison = self.subject.comparison
         pane, is_difference = comparison.shown[index], comparison.layout == "difference"
         overview = None if is_difference or pane.content == FILE else self.overview
-        paint_picture(painter, self.view, self.layers.get(index), self.backdrop, overview)
+        paint_picture(painter, self.view, self.pane_images.get(index), self.backdrop, overview)
         if comparison.pixel_grid:
             own_pixels = pane.content in (ORIGINAL, FILE) and not is_difference
             rulers = self.subject.stored(pane)[1] if own_pixels else (Ruler(1), Ruler(1))
@@ -84,15 +84,17 @@ class Scene:
         painter.save()
         painter.scale(self.ratio, self.ratio)
         for index, side in tagged:
-            layer = self.layers.get(index)
-            # The label comes from the layer, so that it names the pixels that are on screen.
-            names = [layer.label] if layer and comparison.superimposed else []
+            pane_image = self.pane_images.get(index)
+            # The label comes from the pane image, so that it names the pixels that are on screen.
+            names = [pane_image.label] if pane_image and comparison.superimposed else []
             if comparison.channel != "all":
                 names.append(f"{comparison.channel} only")
             if names:
                 paint_tag(painter, area, side | Align.AlignTop, " · ".join(names))
             if index in self.notes:
                 paint_tag(painter, area, side | Align.AlignBottom, self.notes[index])
-            elif layer and layer.caption:
-                paint_tag(painter, area, side | Align.AlignBottom, layer.caption, layer.legend)
+            elif pane_image and pane_image.caption:
+                paint_tag(
+                    painter, area, side | Align.AlignBottom, pane_image.caption, pane_image.legend
+                )
         painter.restore()

@@ -1,1 +1,1 @@
-"""Small controls. Each shows the document and proposes changes to it."""
+"""Controls and dialogs that know nothing of the document."""

@@ -8,7 +8,7 @@ from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QColorDialog, QDialog, QFileDialog, QMessageBox, QWidget
 
 from wdview.files.errors import printable
-from wdview.files.read import SUFFIXES
+from wdview.files.readers.read import SUFFIXES
 
 
 def show(dialog: QDialog) -> None:
@@ -58,7 +58,7 @@ def ask_to_open(
     then: Callable[[Path], None],
     comparisons: bool = False,
 ) -> None:
-    dialog = image_dialog(parent, title, folder, [".wdview"] * comparisons)
+    dialog = image_dialog(parent, title, folder, [".wdview"] if comparisons else [])
     dialog.accepted.connect(lambda: then(Path(dialog.selectedFiles()[0])))
     show(dialog)
 

@@ -5,9 +5,9 @@ import traceback
 from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QPlainTextEdit, QVBoxLayout, QWidget
 
-from wdview.gui.dialogs.asking import show
-from wdview.gui.dialogs.help import versions
+from wdview.gui.widgets.asking import show
 from wdview.gui.widgets.common import button, plain_label
+from wdview.gui.widgets.help_dialogs import versions
 
 
 class CrashDialog(QDialog):

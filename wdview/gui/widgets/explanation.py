@@ -13,10 +13,8 @@ from PySide6.QtWidgets import (
 )
 
 from wdview.analysis.explain import Explanation
-from wdview.gui.panels.stencils import StencilTable, draw_stencils
 from wdview.gui.widgets.common import embolden
-
-__all__ = ["ExplainPanel", "draw_stencils"]
+from wdview.gui.widgets.stencils import StencilTable, draw_stencils
 
 _CHANNELS = {
     1: ("Grey",),
@@ -129,8 +127,9 @@ class ExplainPanel(QWidget):
         is_alpha = self.channel.currentText() == "Alpha"
         step = whole.alpha if is_alpha and whole.alpha is not None else whole
         plane = len(step.value) - 1 if is_alpha else max(self.channel.currentIndex(), 0)
-        notes = ["times alpha"] * (len(step.value) == 4 and not is_alpha)
-        notes += ["in linear light"] * (step.linear and not is_alpha)
+        notes = ["times alpha"] if len(step.value) == 4 and not is_alpha else []
+        if step.linear and not is_alpha:
+            notes.append("in linear light")
         if self.step.currentIndex() > 0:
             step = step.rows[self.step.currentIndex() - 1]
         for widget in self.diagram, self.table, self.sum:

@@ -16,7 +16,7 @@ from PySide6.QtWidgets import (
 )
 
 import wdview
-from wdview.gui.dialogs.asking import message_box, show
+from wdview.gui.widgets.asking import message_box, show
 
 _CREDIT = (
     "WD WENO is by Bojan Crnković, Jerko Škifić and Tina Bosner, in “WENO based adaptive image "

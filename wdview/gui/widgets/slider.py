@@ -1,28 +1,25 @@
-"""The β slider, with its number box and reset."""
+"""The slider for a method's number, with its number box and reset."""
 
 from PySide6.QtCore import QSignalBlocker, Qt, Signal
 from PySide6.QtGui import QKeyEvent
-from PySide6.QtWidgets import QHBoxLayout, QLabel, QLineEdit, QSlider, QToolButton, QWidget
+from PySide6.QtWidgets import QHBoxLayout, QLineEdit, QSlider, QToolButton, QWidget
 
-from wdview.core.parsing import parse_number
-from wdview.core.settings import DEFAULT_BETA, MAX_BETA, Settings
-from wdview.gui.widgets.common import describe
+from wdview.core.catalog.parameters import Parameter, Value
+from wdview.gui.widgets.common import describe, plain_label
 
-_TICKS = 100  # slider positions in one unit of β
+_TICKS = 100  # slider positions in one unit
 
 
-class BetaControl(QWidget):
-    changed = Signal(float)
+class NumberControl(QWidget):
+    changed = Signal(object)
     dragging = Signal(bool)
     refused = Signal(str)
 
-    def __init__(self, parent: QWidget) -> None:
+    def __init__(self, parent: QWidget, parameter: Parameter) -> None:
         super().__init__(parent)
-        self._value = -1.0
+        self._value: float | None = None
+        self.name = plain_label("", self)
         self.slider = QSlider(Qt.Orientation.Horizontal, self)
-        self.slider.setRange(0, round(MAX_BETA * _TICKS))
-        self.slider.setSingleStep(5)
-        self.slider.setPageStep(50)
         self.slider.setMinimumWidth(40)
         self.number = QLineEdit(self)
         self.number.setFixedWidth(self.fontMetrics().horizontalAdvance("0.000") + 14)
@@ -31,15 +28,11 @@ class BetaControl(QWidget):
         self.reset.setText("↺")
         self.reset.setAutoRaise(True)
         self.controls = self.slider, self.number, self.reset
-        meaning = "0 blends all directions alike; higher values follow the smoothest one"
-        describe(self.slider, "β", f"β: {meaning}")
-        describe(self.number, "β as a number", f"β, from 0 to {MAX_BETA:g}")
-        describe(self.reset, "Reset β", f"Reset β to {DEFAULT_BETA:g}")
 
         row = QHBoxLayout(self)
         row.setContentsMargins(4, 0, 0, 0)
         row.setSpacing(5)
-        for widget in QLabel("β", self), *self.controls:
+        for widget in self.name, *self.controls:
             row.addWidget(widget)
         self.setMaximumWidth(420)
 
@@ -47,23 +40,40 @@ class BetaControl(QWidget):
         self.slider.sliderPressed.connect(lambda: self.dragging.emit(True))
         self.slider.sliderReleased.connect(lambda: self.dragging.emit(False))
         self.number.editingFinished.connect(self._commit)
-        self.reset.clicked.connect(lambda: self.changed.emit(DEFAULT_BETA))
+        self.reset.clicked.connect(lambda: self.changed.emit(self.parameter.default))
+        self.take_up(parameter)
 
-    def show_value(self, beta: float) -> None:
-        if beta != self._value:
-            self._value = beta
+    def take_up(self, parameter: Parameter) -> None:
+        """Serve this parameter from now on."""
+        self.parameter, self._value, label = parameter, None, parameter.label
+        least, most = (round(end * _TICKS) for end in parameter.range)
+        with QSignalBlocker(self.slider):
+            self.slider.setRange(least, most)
+        self.slider.setSingleStep(max((most - least) // 80, 1))
+        self.slider.setPageStep(max((most - least) // 8, 1))
+        self.name.setText(label)
+        describe(self.slider, label, f"{label}: {parameter.help}")
+        describe(self.number, f"{label} as a number", f"{label}, from {parameter.accepts}")
+        describe(
+            self.reset, f"Reset {label}", f"Reset {label} to {parameter.text(parameter.default)}"
+        )
+
+    def show_value(self, value: Value) -> None:
+        number = float(value)
+        if number != self._value:
+            self._value = number
             with QSignalBlocker(self.slider):
-                self.slider.setValue(round(beta * _TICKS))
-            self.number.setText(f"{beta:.2f}" if round(beta, 2) == beta else f"{beta:g}")
+                self.slider.setValue(round(number * _TICKS))
+            self.number.setText(f"{number:.2f}" if round(number, 2) == number else f"{number:g}")
 
     def _commit(self) -> None:
         if not self.number.isModified():
             return
         text, before = self.number.text(), self._value
-        self._value = -1.0
-        self.show_value(before)
+        self._value = None
+        self.show_value(before or 0.0)
         try:
-            self.changed.emit(Settings(beta=parse_number(text, "β")).beta)
+            self.changed.emit(self.parameter.parse(text))
         except ValueError as error:
             self.refused.emit(str(error))
 

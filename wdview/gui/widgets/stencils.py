@@ -9,7 +9,7 @@ from PySide6.QtGui import QColor, QPainter, QPaintEvent, QPalette, QPen, QPolygo
 from PySide6.QtWidgets import QSizePolicy, QWidget
 
 from wdview.analysis.explain import Explanation, Stencil
-from wdview.core.reference import Floats
+from wdview.core.weno.reference import Floats
 
 ToWidget = Callable[[float, float], QPointF]
 

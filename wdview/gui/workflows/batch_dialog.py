@@ -18,17 +18,17 @@ from PySide6.QtWidgets import (
     QVBoxLayout,
 )
 
-from wdview.core.control import Cancel, Progress
-from wdview.core.parsing import scale_text
-from wdview.core.settings import Settings
-from wdview.files.batch import Summary, plan, run_batch
+from wdview.core.catalog.parsing import scale_text
+from wdview.core.catalog.settings import Settings
+from wdview.core.parallel import Cancel, Progress
+from wdview.files.batch.run import Summary, plan, run_batch
 from wdview.files.errors import FileError, printable
-from wdview.files.formats import FORMATS
-from wdview.files.prepare import Preparation
-from wdview.gui.dialogs.asking import ask_for_folder, image_dialog, show
-from wdview.gui.document import Document
-from wdview.gui.jobs import Task
-from wdview.gui.reporting import Reporter
+from wdview.files.pixel_art.prepare import Preparation
+from wdview.files.writers.formats import FORMATS
+from wdview.gui.controls.reporting import Reporter
+from wdview.gui.model.document import Document
+from wdview.gui.qt.jobs import Task
+from wdview.gui.widgets.asking import ask_for_folder, image_dialog, show
 from wdview.gui.widgets.common import button, describe, plain_label
 
 _REMEDIES = {

@@ -7,21 +7,21 @@ from typing import NamedTuple
 from PySide6.QtCore import QMimeData, QObject
 from PySide6.QtGui import QGuiApplication, QImage
 
-from wdview.core.control import Cancel, Progress
+from wdview.core.catalog.settings import Settings
 from wdview.core.geometry import Rect
-from wdview.core.settings import Settings
+from wdview.core.parallel import Cancel, Progress
 from wdview.files.errors import printable
 from wdview.files.picture import Picture
-from wdview.gui import stored
-from wdview.gui.dialogs.asking import ask, ask_to_save
-from wdview.gui.document import Document
-from wdview.gui.figure import draw_figure
-from wdview.gui.images import to_array, to_qimage
-from wdview.gui.preferences import Preferences
-from wdview.gui.reporting import Reporter
-from wdview.gui.source import Origin, Source
+from wdview.gui.controls.reporting import Reporter
+from wdview.gui.model import comparison_file
+from wdview.gui.model.document import Document
+from wdview.gui.model.preferences import Preferences
+from wdview.gui.model.resample import to_bytes
+from wdview.gui.model.source import Origin, Source
+from wdview.gui.qt.images import to_array, to_qimage
 from wdview.gui.viewer.canvas import Canvas
-from wdview.gui.viewer.resample import to_bytes
+from wdview.gui.widgets.asking import ask, ask_to_save
+from wdview.gui.workflows.figure import draw_figure
 
 EXPORTING = "Exporting"
 _MOST_COPIED = 100_000_000  # pixels: the clipboard holds them all in memory, more than once
@@ -49,14 +49,14 @@ class Exporter(QObject):
         self._last: _Last | None = None
 
     def choose(self) -> None:
-        from wdview.files.export import result_dpi, suggested_name
-        from wdview.files.formats import FORMATS
+        from wdview.files.writers.export import result_dpi, suggested_name
+        from wdview.files.writers.formats import FORMATS
 
         if (order := _order(self._document)) is None:
             return
         picture, size = order.source.picture, order.region.size
         title = "Export {}{}×{} pixels".format(
-            "the selected " * bool(self._document.selected_result), *size
+            "the selected " if self._document.selected_result else "", *size
         )
         if dpi := result_dpi(picture, order.settings):
             title += f" at {dpi[0]:.0f} DPI"
@@ -94,7 +94,7 @@ class Exporter(QObject):
         return Path(self._preferences.export_folder or Path.home())
 
     def _check(self, order: _Order, path: Path, accepted: list[str]) -> None:
-        from wdview.files.export import losses
+        from wdview.files.writers.export import losses
 
         def checked(found: list[str]) -> None:
             if set(found) <= set(accepted):
@@ -116,7 +116,7 @@ class Exporter(QObject):
         )
 
     def _write(self, order: _Order, path: Path, losses: list[str]) -> None:
-        from wdview.files.export import export
+        from wdview.files.writers.export import export
 
         source, settings, region = order
 
@@ -164,7 +164,7 @@ class Exporter(QObject):
 
     def _copy(self, make: Callable[[Progress, Cancel], Picture]) -> None:
         def work(progress: Progress, cancel: Cancel) -> tuple[bytes, QImage]:
-            from wdview.files.export import encode_png
+            from wdview.files.writers.export import encode_png
 
             picture = make(progress, cancel)
             return encode_png(picture), to_qimage(to_bytes(picture.frames[0]))
@@ -189,7 +189,7 @@ class Exporter(QObject):
             self._copy(figure)
 
     def export_figure(self) -> None:
-        from wdview.files.export import save_picture
+        from wdview.files.writers.export import save_picture
 
         if figure := self._figure():
             self._save_as(
@@ -204,15 +204,15 @@ class Exporter(QObject):
     def save_comparison(self) -> None:
         document = self._document
         if document.source is not None:
-            saved = stored.Saved(
+            saved = comparison_file.Saved(
                 document.source, document.comparison, document.camera, document.session.frame
             )
-            kinds = {"wdview comparison": (stored.SUFFIX,)}
+            kinds = {"wdview comparison": (comparison_file.SUFFIX,)}
             self._save_as(
                 "Save the comparison",
-                stored.SUFFIX,
+                comparison_file.SUFFIX,
                 kinds,
-                lambda path, _: stored.save(saved, path),
+                lambda path, _: comparison_file.save(saved, path),
             )
 
     def _save_as(

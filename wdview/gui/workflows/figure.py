@@ -5,10 +5,10 @@ from dataclasses import replace
 from PySide6.QtCore import QRect, Qt
 from PySide6.QtGui import QColor, QFont, QFontMetrics, QImage, QPainter
 
-from wdview.core.control import Cancel
 from wdview.core.geometry import Rect
-from wdview.gui.viewer.camera import View, result_rect_of
-from wdview.gui.viewer.frames import Renderer, Request
+from wdview.core.parallel import Cancel
+from wdview.gui.model.camera import View, result_rect_of
+from wdview.gui.rendering.frames import Renderer, Request
 from wdview.gui.viewer.scene import Scene, grid_shape
 
 _LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
@@ -19,9 +19,9 @@ def draw_figure(scene: Scene, font: QFont, cancel: Cancel | None = None) -> QIma
     comparison, view = scene.subject.comparison, _cropped(scene)
     layout = "side" if comparison.layout == "flicker" else comparison.layout
     subject = replace(scene.subject, comparison=comparison.but(layout=layout))
-    layers = Renderer().frame(Request(subject, view, resting=True), cancel).layers
+    pane_images = Renderer().frame(Request(subject, view, resting=True), cancel).pane_images
     subject = replace(subject, comparison=subject.comparison.but(selection=None))  # no outline
-    scene = replace(scene, subject=subject, view=view, layers=layers, notes={})
+    scene = replace(scene, subject=subject, view=view, pane_images=pane_images, notes={})
 
     large = QFont(font)
     large.setPointSizeF(font.pointSizeF() * scene.ratio)
@@ -29,7 +29,7 @@ def draw_figure(scene: Scene, font: QFont, cancel: Cancel | None = None) -> QIma
     line = round(metrics.height() * 1.6)
     gap, title = line // 3, 0 if subject.comparison.superimposed else line
     footer = _footer(scene)
-    widest = max(metrics.horizontalAdvance(layer.label) for layer in layers.values())
+    widest = max(metrics.horizontalAdvance(pane_image.label) for pane_image in pane_images.values())
     cell = max(view.pane[0], widest + gap) + gap, view.pane[1] + title + gap
     width = max(columns * cell[0], metrics.horizontalAdvance(footer) + gap) + gap
     image = QImage(width, rows * cell[1] + gap + line, QImage.Format.Format_RGB32)
@@ -44,7 +44,7 @@ def draw_figure(scene: Scene, font: QFont, cancel: Cancel | None = None) -> QIma
                 gap + area % columns * cell[0], gap + area // columns * cell[1] + title
             )
             if title:
-                painter.drawText(QRect(0, -title, cell[0], title), _LEFT, layers[area].label)
+                painter.drawText(QRect(0, -title, cell[0], title), _LEFT, pane_images[area].label)
             painter.setClipRect(0, 0, *view.pane)
             painter.setFont(font)
             scene.paint(painter, area)
@@ -75,5 +75,6 @@ def _footer(scene: Scene) -> str:
     ]
     parts += comparison.unusual
     parts += dict.fromkeys(f"map of {pane.overlay}" for pane in comparison.shown if pane.overlay)
-    parts += [f"gain {comparison.gain}×"] * (comparison.layout == "difference")
+    if comparison.layout == "difference":
+        parts.append(f"gain {comparison.gain}×")
     return " · ".join(parts)

@@ -7,19 +7,20 @@ from pathlib import Path
 from PySide6.QtCore import QMimeData, QObject, Signal
 from PySide6.QtGui import QGuiApplication, QImage
 
-from wdview.core.control import Cancel
+from wdview.core.parallel import Cancel
+from wdview.files.batch.folders import neighbour
 from wdview.files.errors import FileError, printable
-from wdview.files.folders import neighbour
 from wdview.files.picture import Picture, without_unused_alpha
-from wdview.gui import edits, offers, stored
-from wdview.gui.dialogs.asking import ask, ask_to_open
-from wdview.gui.document import Document
-from wdview.gui.images import to_array
-from wdview.gui.jobs import Latest
-from wdview.gui.preferences import Preferences
-from wdview.gui.reporting import Reporter
-from wdview.gui.source import Origin, Source, file_origin, from_bytes, load, source_of
-from wdview.gui.state import MAX_PANES
+from wdview.gui.controls.reporting import Reporter
+from wdview.gui.model import comparison_file, edits
+from wdview.gui.model.document import Document
+from wdview.gui.model.preferences import Preferences
+from wdview.gui.model.source import Origin, Source, file_origin, from_bytes, load, source_of
+from wdview.gui.model.state import MAX_PANES
+from wdview.gui.qt.images import to_array
+from wdview.gui.qt.jobs import Latest
+from wdview.gui.widgets.asking import ask, ask_to_open
+from wdview.gui.workflows import suggestions
 
 FIRST_SAMPLE = Origin("sample", "line-art")
 Finish = Callable[[], None]  # what a reading returns, to be run on the GUI thread
@@ -73,7 +74,7 @@ class Opener(QObject):
         """Open an image or a saved comparison. Further images go into panes beside it."""
 
         def read(cancel: Cancel) -> Finish:
-            if stored.is_comparison(paths[0]):
+            if comparison_file.is_comparison(paths[0]):
                 return self._read_comparison(paths[0], found or {})
             source, others, problems = load(file_origin(paths[0]), cancel), [], []
             for path in paths[1:]:
@@ -141,7 +142,7 @@ class Opener(QObject):
 
     def _swap(self, source: Source) -> None:
         self._document.replace_source(source)
-        offers.on_opening(self._document, self._reporter.notice)
+        suggestions.on_opening(self._document, self._reporter.notice)
         self._preferences.remember(Path(source.origin.where))
 
     def _open_with(self, make: Callable[[], Source]) -> None:
@@ -184,8 +185,8 @@ class Opener(QObject):
         self._document.open(source, comparison)
         if source.path is not None:
             self._preferences.remember(source.path)
-        offers.on_opening(self._document, self._reporter.notice)
-        if others and offers.can_match(self._document, others[0]):
+        suggestions.on_opening(self._document, self._reporter.notice)
+        if others and suggestions.can_match(self._document, others[0]):
             across, down = (new / old for new, old in zip(others[0].size, source.size, strict=True))
             if math.isclose(across, down, rel_tol=0.05):  # or it is another picture altogether
                 edits.match_size(self._document, others[0].size)
@@ -197,12 +198,12 @@ class Opener(QObject):
 
     def _beside(self, file: Source, index: int | None) -> None:
         edits.show_file(self._document, file, index)
-        offers.on_file_pane(self._document, self._reporter.notice, file)
+        suggestions.on_file_pane(self._document, self._reporter.notice, file)
 
     def _read_comparison(self, path: Path, found: Mapping[str, Path]) -> Finish:
         try:
-            saved = stored.read(path, found)
-        except stored.Moved as error:
+            saved = comparison_file.read(path, found)
+        except comparison_file.Moved as error:
             moved = error
             return lambda: self._ask_where(path, found, moved)
 
@@ -214,7 +215,9 @@ class Opener(QObject):
 
         return show
 
-    def _ask_where(self, path: Path, found: Mapping[str, Path], moved: stored.Moved) -> None:
+    def _ask_where(
+        self, path: Path, found: Mapping[str, Path], moved: comparison_file.Moved
+    ) -> None:
         def locate() -> None:
             ask_to_open(
                 window,

@@ -5,17 +5,17 @@ from pathlib import Path
 from PySide6.QtCore import QFileSystemWatcher, QObject, QTimer
 
 from wdview.files.errors import FileError
-from wdview.gui.document import Document
-from wdview.gui.jobs import Latest
-from wdview.gui.offers import lost_blocks
-from wdview.gui.reporting import Reporter
-from wdview.gui.source import Source, load, stamp_of
+from wdview.gui.controls.reporting import Reporter
+from wdview.gui.model.document import Document
+from wdview.gui.model.source import Source, load, stamp_of
+from wdview.gui.qt.jobs import Latest
+from wdview.gui.workflows.suggestions import lost_blocks
 
 _QUIET_MS = 120  # editors save in several writes
 _RETRIES = 8
 
 
-class Refresher(QObject):
+class Reloader(QObject):
     """While a file is half written or missing, the last good picture stays, with no message."""
 
     def __init__(self, document: Document, reporter: Reporter) -> None:

@@ -2,11 +2,11 @@
 
 from collections.abc import Callable
 
-from wdview.core.settings import MAX_SCALE
-from wdview.gui import edits
-from wdview.gui.document import Document
-from wdview.gui.source import Source
-from wdview.gui.state import Comparison
+from wdview.core.catalog.settings import MAX_SCALE
+from wdview.gui.model import edits
+from wdview.gui.model.document import Document
+from wdview.gui.model.source import Source
+from wdview.gui.model.state import Comparison
 from wdview.gui.widgets.notice import NoticeBar, Offer
 
 
@@ -15,7 +15,7 @@ def on_opening(document: Document, notice: NoticeBar) -> None:
     notice.dismiss()
     if source is None or source.origin.kind == "pattern":
         return
-    hints, picture, facts, offers = source.hints, source.picture, [*source.picture.notes], []
+    traits, picture, facts, offers = source.traits, source.picture, [*source.picture.notes], []
 
     def offer(
         fact: str,
@@ -38,7 +38,7 @@ def on_opening(document: Document, notice: NoticeBar) -> None:
             "Take over the method and the settings that made this file",
             lambda d: edits.use_settings(d, made_with),
         )
-    elif not hints.pixel_art and settings is not None and settings.method == "wd-weno-crisp":
+    elif not traits.pixel_art and settings is not None and settings.method == "wd-weno-crisp":
         offer(
             "Crisp is for pixel art, and this looks smooth.",
             "Use WD WENO Sharp",
@@ -46,7 +46,7 @@ def on_opening(document: Document, notice: NoticeBar) -> None:
             lambda d: edits.show_method(d, "wd-weno-sharp"),
             lambda now: all(pane.content != "wd-weno-crisp" for pane in now.shown),
         )
-    elif hints.pixel_art:
+    elif traits.pixel_art:
         offer(
             "This looks like pixel art.",
             "Use WD WENO Crisp",
@@ -54,15 +54,15 @@ def on_opening(document: Document, notice: NoticeBar) -> None:
             lambda d: edits.show_method(d, "wd-weno-crisp"),
             lambda now: any(pane.content == "wd-weno-crisp" for pane in now.shown),
         )
-    if hints.block > 1:
+    if traits.block > 1:
         offer(
-            f"Its pixels are {hints.block}×{hints.block} blocks.",
+            f"Its pixels are {traits.block}×{traits.block} blocks.",
             "Use true pixels",
             "Undo the blocky enlargement first",
             lambda d: edits.change_preparation(d, "true pixels", true_pixels=True),
             lambda now: now.preparation.true_pixels,
         )
-    elif (sheet := hints.sheet) is not None:
+    elif (sheet := traits.sheet) is not None:
         offer(
             "It has {}×{} cells.".format(*sheet.cell),
             "Keep cells apart",
@@ -70,12 +70,12 @@ def on_opening(document: Document, notice: NoticeBar) -> None:
             lambda d: edits.use_sheet(d, sheet),
             lambda now: now.settings.sheet,
         )
-    if hints.key is not None:
+    if traits.key is not None:
         offer(
-            "#{:02X}{:02X}{:02X} looks like a key colour.".format(*hints.key),
+            "#{:02X}{:02X}{:02X} looks like a key colour.".format(*traits.key),
             "Make it clear",
             "Treat that colour as transparent",
-            lambda d: edits.change_preparation(d, "key colour", key=hints.key),
+            lambda d: edits.change_preparation(d, "key colour", key=traits.key),
             lambda now: now.preparation.key,
         )
     if picture.pixel_ratio[0] != picture.pixel_ratio[1]:
@@ -91,8 +91,10 @@ def on_opening(document: Document, notice: NoticeBar) -> None:
 
 def lost_blocks(source: Source) -> list[str]:
     """A sentence, if true pixels are asked for and this picture has no blocks to reduce."""
-    lost = source.preparation.true_pixels and source.hints.block == 1
-    return [f"{source.name} is not made of even blocks, so it is enlarged as it is."] * lost
+    lost = source.preparation.true_pixels and source.traits.block == 1
+    return (
+        [f"{source.name} is not made of even blocks, so it is enlarged as it is."] if lost else []
+    )
 
 
 def can_match(document: Document, file: Source) -> bool:

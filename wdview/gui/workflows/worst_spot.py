@@ -1,9 +1,9 @@
 """Moving the camera to where an artifact is largest."""
 
-from wdview.core.control import Cancel, Progress
-from wdview.gui.document import Document
-from wdview.gui.reporting import Reporter
-from wdview.gui.viewer.content import Subject
+from wdview.core.parallel import Cancel, Progress
+from wdview.gui.controls.reporting import Reporter
+from wdview.gui.model.document import Document
+from wdview.gui.rendering.content import Subject
 
 _CLOSE = 24  # device pixels across a source pixel, at least, once the camera is there
 

@@ -10,9 +10,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from wdview.core.jit import kernel, step
-from wdview.core.methods.crisp_links import END, Floats, Links, Ways, as_int, corner_pixel, way_out
-from wdview.core.methods.crisp_outlines import Outlines
+from wdview.core.kernels.jit import kernel, step
+from wdview.core.methods.crisp.links import END, Floats, Links, Ways, as_int, corner_pixel, way_out
+from wdview.core.methods.crisp.outlines import Outlines
 
 Point = tuple[float, float]
 # A cubic over its chord: the chord's middle; half of the chord, divided by that half's squared

@@ -1,8 +1,8 @@
 """Which diagonal WD WENO follows at each pixel corner."""
 
-from wdview.core.jit import kernel
+from wdview.core.kernels.jit import kernel
+from wdview.core.kernels.simd import fill, fma, minimum, power, row
 from wdview.core.patch import LANES, Patch, Planes
-from wdview.core.simd import fill, fma, minimum, power, row
 
 _EPSILON = 3e-8
 

@@ -9,8 +9,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from wdview.core.jit import kernel, step
-from wdview.core.methods.crisp_curves import (
+from wdview.core.kernels.jit import kernel, step
+from wdview.core.methods.crisp.curves import (
     CURVES,
     CUT,
     DIVIDER,
@@ -25,9 +25,9 @@ from wdview.core.methods.crisp_curves import (
     curve_of,
     leftness,
 )
-from wdview.core.methods.crisp_links import Floats, as_int, corner_pixel
+from wdview.core.methods.crisp.links import Floats, as_int, corner_pixel
 from wdview.core.patch import Planes
-from wdview.core.tile import Picks
+from wdview.core.tiles.tile import Picks
 
 _TIE = 1e-6  # a place this near an outline is on it, and goes to the darker side
 

@@ -18,8 +18,8 @@ from typing import Any, NamedTuple, cast
 import numpy as np
 from numpy.typing import NDArray
 
-from wdview.core.jit import kernel, step
-from wdview.core.methods.crisp_lean import lean_of
+from wdview.core.kernels.jit import kernel, step
+from wdview.core.methods.crisp.diagonals import lean_of
 from wdview.core.methods.flat_colours import keys_of
 from wdview.core.patch import Patch, Planes
 

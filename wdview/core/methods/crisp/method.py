@@ -5,16 +5,16 @@ The five steps are `crisp_links`, `crisp_ramps`, `crisp_outlines`, `crisp_curves
 
 import numpy as np
 
+from wdview.core.catalog.registry import find_method
 from wdview.core.geometry import Axis
 from wdview.core.methods import nearest
-from wdview.core.methods.crisp_curves import Cells, shape_cells
-from wdview.core.methods.crisp_fill import Samples, blend_cells, pick_cells
-from wdview.core.methods.crisp_links import link
-from wdview.core.methods.crisp_outlines import trace
+from wdview.core.methods.crisp.curves import Cells, shape_cells
+from wdview.core.methods.crisp.fill import Samples, blend_cells, pick_cells
+from wdview.core.methods.crisp.links import link
+from wdview.core.methods.crisp.outlines import trace
 from wdview.core.methods.flat_colours import levels_of
 from wdview.core.patch import Patch
-from wdview.core.registry import find_method
-from wdview.core.tile import Picks, Tile
+from wdview.core.tiles.tile import Picks, Tile
 
 
 def pick(tile: Tile) -> Picks:
@@ -35,7 +35,7 @@ def enlarge(tile: Tile) -> Patch:
 
 
 def _cells(tile: Tile, source: Patch) -> Cells:
-    margin, beta = find_method(tile.settings.method).reach, tile.settings.beta
+    margin, beta = find_method(tile.settings.method).reach_under(tile.settings), tile.settings.beta
     links = link(levels_of(source), beta)
     return shape_cells(links, trace(links, margin, beta), margin)
 

@@ -10,9 +10,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from wdview.core.jit import kernel, step
-from wdview.core.methods.crisp_links import DITHER, DOT, END, Flags, Floats, Links, Ways, as_int
-from wdview.core.methods.crisp_ramps import (
+from wdview.core.kernels.jit import kernel, step
+from wdview.core.methods.crisp.links import DITHER, DOT, END, Flags, Floats, Links, Ways, as_int
+from wdview.core.methods.crisp.ramps import (
     LONGEST_RAMP,
     Runs,
     count_runs,

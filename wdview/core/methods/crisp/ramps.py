@@ -14,8 +14,8 @@ straight line, and to an arc if both steps go the same way.
 import numpy as np
 from numpy.typing import NDArray
 
-from wdview.core.jit import kernel, step
-from wdview.core.methods.crisp_links import (
+from wdview.core.kernels.jit import kernel, step
+from wdview.core.methods.crisp.links import (
     DITHER,
     DOT,
     END,

@@ -8,10 +8,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from wdview.core.geometry import Rect
-from wdview.core.jit import kernel, step
-from wdview.core.methods.gcs_stencils import CELLS, DIRECTIONS, stencils
+from wdview.core.kernels.jit import kernel, step
+from wdview.core.kernels.simd import Row, Vector, absolute, fill, fma, maximum, minimum, row, where
+from wdview.core.methods.gcs.stencils import CELLS, DIRECTIONS, stencils
 from wdview.core.patch import LANES, Patch, Planes, empty_planes
-from wdview.core.simd import Row, Vector, absolute, fill, fma, maximum, minimum, row, where
 
 LEAD = 4 * math.sqrt(2) * 1e-4  # without this lead over the runner-up, the circle is taken
 

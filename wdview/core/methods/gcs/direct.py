@@ -11,12 +11,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from wdview.core.geometry import Axis, Rect
-from wdview.core.jit import kernel, step
-from wdview.core.methods.gcs_stencils import b_spline_window, stencils
-from wdview.core.methods.gcs_tabled import contributors, whole_scale
+from wdview.core.kernels.jit import kernel, step
+from wdview.core.kernels.shuffles import transpose_block
+from wdview.core.kernels.simd import Row, Vector, fill, fma, power, row
+from wdview.core.methods.gcs.stencils import b_spline_window, stencils
+from wdview.core.methods.gcs.tabled import contributors, whole_scale
 from wdview.core.patch import LANES, Patch, Planes, empty_planes
-from wdview.core.shuffles import transpose_block
-from wdview.core.simd import Row, Vector, fill, fma, power, row
 
 _SHAPES = 27  # planes of `fits` with the nine Gaussians' exponents; then ten for each channel
 

@@ -11,12 +11,12 @@ from typing import Any
 import numpy as np
 
 from wdview.core.geometry import Axis, Rect
-from wdview.core.methods import gcs_direct, gcs_tabled
-from wdview.core.methods.gcs_choice import choose
-from wdview.core.methods.gcs_tabled import MOST_PHASES, contributors, whole_scale
+from wdview.core.methods.gcs import direct, tabled
+from wdview.core.methods.gcs.choice import choose
+from wdview.core.methods.gcs.tabled import MOST_PHASES, contributors, whole_scale
 from wdview.core.methods.separable import Taps, resample
 from wdview.core.patch import Patch
-from wdview.core.tile import Tile
+from wdview.core.tiles.tile import Tile
 
 BLUR = 0.35  # σ of the assumed point spread function, in source pixels; nodes are points
 PASSES = 2
@@ -44,14 +44,14 @@ def enlarge(tile: Tile) -> Patch:
             source, samples, chosen, pixels.grown(1 + remaining * _PASS_REACH), inside
         )
     if 0 < whole_scale(x) * whole_scale(y) <= MOST_PHASES:
-        return gcs_tabled.blend(samples, chosen, x, y, rect, blur)
-    return gcs_direct.blend(samples, chosen, x, y, rect, blur, inside)
+        return tabled.blend(samples, chosen, x, y, rect, blur)
+    return direct.blend(samples, chosen, x, y, rect, blur, inside)
 
 
 def _refined(source: Patch, samples: Patch, chosen: Patch, rect: Rect, inside: Rect) -> Patch:
     """Add to `samples` what their doubling, seen through the blur, lacks of the source."""
     fine_rect = _doubled(rect).grown(2)
-    fine = gcs_tabled.blend(samples, chosen, _DOUBLING, _DOUBLING, fine_rect, BLUR)
+    fine = tabled.blend(samples, chosen, _DOUBLING, _DOUBLING, fine_rect, BLUR)
     _repeat_edges(fine, _doubled(inside))
     dtype = fine.planes.dtype
     columns, rows = (

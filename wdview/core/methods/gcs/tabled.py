@@ -12,10 +12,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from wdview.core.geometry import Axis, Rect
-from wdview.core.jit import kernel, step
-from wdview.core.methods.gcs_stencils import stencils, windowed_fits
+from wdview.core.kernels.jit import kernel, step
+from wdview.core.kernels.simd import Vector, fill, fma, row
+from wdview.core.methods.gcs.stencils import stencils, windowed_fits
 from wdview.core.patch import LANES, Patch, Planes, empty_planes
-from wdview.core.simd import Vector, fill, fma, row
 
 MOST_PHASES = 256  # each has a table of 33 kB
 

@@ -1,0 +1,1 @@
+"""Which methods exist, their parameters, and checked settings."""

@@ -1,0 +1,48 @@
+"""The entries of the methods that adapt to the picture's edges."""
+
+from wdview.core.catalog.method import Method
+from wdview.core.catalog.parameters import BETA, LINEAR
+
+METHODS: tuple[Method, ...] = (
+    Method(
+        id="wd-weno",
+        name="WD WENO",
+        family="Adaptive",
+        description="Follows edges in four directions: smooth, with little ringing or staircase",
+        module="wd_weno",
+        reach=10,
+        parameters=(BETA, LINEAR),
+        common=True,
+        tile=(1024, 128),
+    ),
+    Method(
+        id="wd-weno-sharp",
+        name="WD WENO Sharp",
+        family="Adaptive",
+        description="For photos and painted art: restores detail, and cannot overshoot",
+        module="sharp",
+        reach=28,
+        parameters=(BETA, LINEAR),
+        common=True,
+        tile=(1536, 384),
+    ),
+    Method(
+        id="tensor-weno",
+        name="Tensor WENO",
+        family="Adaptive",
+        description="WENO along rows, then columns: little ringing, but slanted edges step",
+        module="tensor_weno",
+        reach=1,
+        parameters=(BETA, LINEAR),
+    ),
+    Method(
+        id="gcs",
+        name="GCS",
+        family="Adaptive",
+        description="Geometric Contour Stencils: follows curves, very sharp, but strong edges ring",
+        module="gcs.method",
+        reach=11,
+        parameters=(LINEAR,),
+        common=True,
+    ),
+)

@@ -1,0 +1,1 @@
+"""WD WENO Crisp, one module for each step. `method` runs them in order."""

@@ -1,0 +1,1 @@
+"""Geometric Contour Stencils. `method` runs the steps in order."""

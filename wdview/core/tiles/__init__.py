@@ -1,0 +1,1 @@
+"""A piece of work, and pixels in and out of it."""

@@ -1,0 +1,1 @@
+"""The paper's method: a plain reference, and the tuned passes beside it."""

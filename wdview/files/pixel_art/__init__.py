@@ -1,0 +1,1 @@
+"""What a picture seems to be, and preparing it for enlargement."""

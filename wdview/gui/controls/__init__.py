@@ -1,0 +1,1 @@
+"""Bars and boxes that show the document and propose changes to it."""

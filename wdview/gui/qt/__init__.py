@@ -1,0 +1,1 @@
+"""Glue for Qt: threads, images, the theme and late imports."""

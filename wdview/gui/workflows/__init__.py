@@ -1,0 +1,1 @@
+"""What happens after a click: opening, reloading, exporting and suggesting."""
