@@ -5,7 +5,7 @@ from __future__ import annotations
 import dataclasses
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 from wdview.core.catalog.settings import Settings
 from wdview.core.geometry import Size
@@ -15,6 +15,20 @@ Pixels = NDArray[Any]
 Dpi = tuple[float, float]
 
 DEFAULT_DURATION = 100  # ms, for frames whose file gives them no time
+
+
+class Tag(NamedTuple):
+    name: str
+    frames: tuple[int, ...]  # in the order in which they play
+
+
+class Credits(NamedTuple):
+    """What an export keeps of a photo's EXIF data."""
+
+    author: str = ""
+    copyright: str = ""
+    date: str = ""  # when it was taken, as EXIF writes it: 2001:12:31 23:59:59
+    location: tuple[tuple[int, Any], ...] = ()  # the GPS tags, kept only on request
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,6 +57,10 @@ class Picture:
         The cell size, if the file states one.
     png_tags
         The (type, body) of a PNG's colour chunks other than its profile.
+    tags
+        The named runs of frames of an animation.
+    credits
+        Who made it, and when.
     stored_settings
         What an earlier export was made with.
     notes
@@ -60,6 +78,8 @@ class Picture:
     pixel_ratio: tuple[int, int] = (1, 1)
     grid: Size | None = None
     png_tags: tuple[tuple[bytes, bytes], ...] = ()
+    tags: tuple[Tag, ...] = ()
+    credits: Credits | None = None
     stored_settings: Settings | None = None
     notes: tuple[str, ...] = ()
 

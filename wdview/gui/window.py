@@ -50,7 +50,7 @@ class MainWindow(QMainWindow):
         self.preferences = preferences
         if preferences.theme != "system":
             apply_theme(preferences.theme)
-        self.document = document = Document(self, preferences.comparison)
+        self.document = document = Document(self, preferences)
         self._was_presenting = self._was_full_screen = self._insisting = False
 
         page, stack = QWidget(self), QStackedWidget(self)

@@ -8,6 +8,7 @@ from PySide6.QtCore import QObject, Signal
 from wdview.core.catalog.settings import Settings
 from wdview.core.geometry import Axis, Rect, Size
 from wdview.gui.model.camera import Camera, View, result_rect_of
+from wdview.gui.model.preferences import Preferences
 from wdview.gui.model.source import Source
 from wdview.gui.model.state import ORIGINAL, TRUTH, Comparison, Session
 
@@ -34,10 +35,11 @@ class Document(QObject):
     accepted = Signal()  # a proposed change was made
     refused = Signal(str)  # a sentence that says why a change was not made
 
-    def __init__(self, parent: QObject, comparison: Comparison) -> None:
+    def __init__(self, parent: QObject, preferences: Preferences) -> None:
         super().__init__(parent)
+        self.preferences = preferences
         self.source: Source | None = None
-        self.comparison = comparison
+        self.comparison = preferences.comparison
         self.session = Session()
         self.camera = Camera()
         self.pane_size: Size = (1, 1)  # in device pixels
@@ -200,7 +202,13 @@ class Document(QObject):
     def _start(self, source: Source, camera: Camera) -> None:
         self.source, self.camera = source, camera
         self.session = replace(
-            self.session, frame=0, playing=True, line=None, spot=None, explanation=None
+            self.session,
+            frame=0,
+            played_frames=None,
+            playing=True,
+            line=None,
+            spot=None,
+            explanation=None,
         )
         self._settle()
         self.changed.emit()

@@ -35,6 +35,10 @@ class Preferences:
     geometry: str = ""  # Qt's own record, in hex
     theme: str = "system"
     export_folder: str = ""
+    chosen_methods: dict[str, str] = field(default_factory=dict)  # for "pixel-art" and "smooth"
+    strip_hidden: bool = False
+    programs: dict[str, str] = field(default_factory=dict)  # other enlargers' commands, by name
+    first_start: bool = True  # nothing was stored yet
     from_newer_version: bool = False  # then the file is left as it is
 
     @staticmethod
@@ -43,6 +47,7 @@ class Preferences:
         loaded = Preferences()
         with contextlib.suppress(OSError, *DAMAGE):
             data = json.loads(preferences_path().read_bytes())
+            loaded.first_start = False
             if data["version"] > VERSION:
                 return Preferences(from_newer_version=True)
             for name in _TEXTS:

@@ -24,9 +24,9 @@ MAX_PANES = 9
 MAX_GAIN = 64
 
 Layout = Literal["side", "stacked", "wipe", "flicker", "difference", "grid"]
-Overlay = Literal["", "ringing", "staircase", "directions"]
+Overlay = Literal["", "ringing", "staircase", "edge-width", "directions"]
 Channel = Literal["all", "red", "green", "blue", "alpha"]
-Tool = Literal["pan", "select", "profile", "explain"]
+Tool = Literal["pan", "select", "profile", "explain", "key"]
 Panel = Literal["", "pixel-art", "ranking", "profile", "explain"]
 Point = tuple[float, float]
 
@@ -79,6 +79,8 @@ class Comparison:
     panes: tuple[Pane, ...] = (Pane(ORIGINAL), Pane())
     layout: Layout = "side"
     gain: int = 8  # of the difference
+    signed_difference: bool = False
+    map_opacity: float = 1.0  # from 0 to 1
     channel: Channel = "all"
     backdrop: str = CHECKERBOARD  # or #rrggbb
     pixel_grid: bool = False
@@ -165,6 +167,8 @@ class Session:
     wipe: float = 0.5  # the divider's place, as a share of the width
     flicker_pane: int = 1
     flickering: bool = False
+    peeking: bool = False  # beneath the maps
+    played_frames: tuple[int, ...] | None = None  # a tag's frames in order, or None for all
     line: tuple[Point, Point] | None = None  # of the profile, in source edge coordinates
     spot: Point | None = None  # the point to explain, or the worst spot, likewise
     explanation: Explanation | None = None

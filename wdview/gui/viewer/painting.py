@@ -52,7 +52,7 @@ def paint_picture(
     backdrop: QBrush,
     overview: QImage | None,
 ) -> None:
-    """Paint a pane image. One made for another view is stretched to this one, with `overview` around."""
+    """An image made for another view is stretched to this one, with `overview` around it."""
     pane = Rect.of_size(view.pane)
     seen = view.picture.clipped(pane)
     pieces = pane_image.pieces if pane_image else ()
