@@ -52,7 +52,6 @@ def test_preferences_of_a_newer_version_are_left_untouched(launch):
     assert json.loads(preferences_path().read_text()) == {"version": 2}
 
 
-@pytest.mark.usefixtures("opened")
 def test_version_1_preferences_open_whole(monkeypatch):
     monkeypatch.setenv("WDVIEW_CONFIG_DIR", str(RELEASED))
     preferences = Preferences.load()
