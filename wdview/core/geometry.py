@@ -90,6 +90,8 @@ class Axis(NamedTuple):
     @property
     def line(self) -> tuple[int, int, int]:
         """(a, b, c) such that result pixel k lies at (a·k + b) / c."""
+        # With `pixels` the outer edges meet: (k + ½) · source / result − ½, doubled to stay whole.
+        # With `nodes` the outer centres meet: k · (source − 1) / (result − 1).
         if self.align == "pixels":
             return 2 * self.source, self.source - self.result, 2 * self.result
         return self.source - 1, 0, max(self.result - 1, 1)
@@ -130,11 +132,13 @@ class Axis(NamedTuple):
     def span(self, start: int, stop: int, fineness: int = 1) -> tuple[int, int]:
         """The half-open range of samples that lie on either side of pixels ``start:stop``."""
         a, b, c = self.line
+        # The 2 takes in the sample after the last pixel, and then makes the range half-open.
         return (a * start + b) * fineness // c, (a * (stop - 1) + b) * fineness // c + 2
 
     def nearest(self, start: int, stop: int) -> NDArray[np.int64]:
         """The source pixel that holds each result pixel's centre; a tie goes to the later one."""
         a, b, c = self.line
+        # ⌊position + ½⌋, over the denominator 2c so that no rounding can move a tie.
         return (2 * (a * np.arange(start, stop, dtype=np.int64) + b) + c) // (2 * c)
 
 
@@ -145,7 +149,7 @@ def scaled_length(source: int, scale: float, align: Align = "pixels") -> int:
     >>> scaled_length(100, 1.15), scaled_length(10, 1.15), scaled_length(10, 4, "nodes")
     (115, 12, 37)
     """
-    ends = 1 if align == "nodes" else 0
+    ends = 1 if align == "nodes" else 0  # nodes scale the gaps, of which there is one fewer
     return math.floor((source - ends) * Fraction(str(scale)) + Fraction(1, 2)) + ends
 
 
@@ -163,6 +167,6 @@ def border_indices(start: int, stop: int, length: int, border: Border) -> NDArra
     if border == "wrap":
         return index % length
     if border == "mirror":
-        index %= 2 * length
+        index %= 2 * length  # the picture and its mirror image repeat as one
         return np.minimum(index, 2 * length - 1 - index)
     return np.where((index >= 0) & (index < length), index, -1)

@@ -7,11 +7,13 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import DTypeLike, NDArray
 
+from wdview.core import processor
 from wdview.core.geometry import Rect
 
-LANES = 16  # samples in one vector
+LANES = processor.LANES  # samples in one vector: 4, 8 or 16
+WIDE = 16  # samples in the widest vector. Buffers are laid out for it on every processor.
 STRIP = 144  # columns that a ring serves: few enough to stay in the first-level cache
-PITCH = STRIP + 2 * LANES
+PITCH = STRIP + 2 * WIDE  # a pass reads a few columns more, and rounds up to whole vectors
 Planes = NDArray[Any]  # (channels, rows, stride), C-contiguous, float32 or float64
 
 # glibc keeps twice the largest block that was ever freed, and hands the rest back to the system.
@@ -21,9 +23,9 @@ np.empty(16 << 20, np.uint8)
 
 def empty_planes(channels: int, rows: int, width: int, dtype: DTypeLike) -> Planes:
     """Allocate rows that start on a cache line and have room for two more vectors at the end."""
-    stride = (width + 3 * LANES - 2) // LANES * LANES
+    stride = (width + 3 * WIDE - 2) // WIDE * WIDE
     count = channels * rows * stride
-    memory = np.empty(count + LANES, dtype)
+    memory = np.empty(count + WIDE, dtype)  # numpy does not align to 64 bytes, so leave slack
     start = -memory.__array_interface__["data"][0] % 64 // memory.itemsize
     return memory[start : start + count].reshape(channels, rows, stride)
 

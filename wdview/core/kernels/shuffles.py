@@ -22,7 +22,10 @@ from wdview.core.patch import LANES
 def transpose_block(
     _typing: Any, source: Any, stride: Any, rows: Any, out: Any, out_stride: Any, out_rows: Any
 ) -> Any:
-    """Transpose a 16×16 block, reading no more than `rows` rows and writing only `out_rows`."""
+    """Transpose a square of one vector a side, reading no more than `rows` rows and
+    writing only `out_rows`.
+    """
+    lanes = source.lanes
 
     def lower(context: Any, builder: Any, _signature: Any, values: Any) -> Any:
         def line(number: int, place: Any, step: Any, count: Any) -> Any:
@@ -30,11 +33,12 @@ def transpose_block(
             y = builder.select(builder.icmp_signed("<", wanted, last), wanted, last)
             return address(context, builder, source, place, builder.mul(y, step))
 
-        block = [builder.load(line(y, *values[:3]), align=4) for y in range(LANES)]
-        for _ in range(4):  # four perfect shuffles swap the 4 row bits with the 4 column bits
-            halves = zip(block[: LANES // 2], block[LANES // 2 :], strict=True)
+        block = [builder.load(line(y, *values[:3]), align=4) for y in range(lanes)]
+        # A perfect shuffle rotates the bits of (row, column) by one, so log₂ of them swap the two.
+        for _ in range(lanes.bit_length() - 1):
+            halves = zip(block[: lanes // 2], block[lanes // 2 :], strict=True)
             block = [vector for upper, lower in halves for vector in zipped(builder, upper, lower)]
-        for y in reversed(range(LANES)):  # surplus rows land on the last one, which then wins
+        for y in reversed(range(lanes)):  # surplus rows land on the last one, which then wins
             builder.store(block[y], line(y, *values[3:]), align=4)
 
     return types.none(source, types.intp, types.intp, out, types.intp, types.intp), lower
@@ -42,7 +46,7 @@ def transpose_block(
 
 @intrinsic
 def get_samples(_typing: Any, lines: Any, y: Any, first: Any, one_pixel: Any, like: Any) -> Any:
-    """One channel of 16 pixels, from ``lines[y, first]`` on, in the precision of the row `like`."""
+    """One channel of the pixels from ``lines[y, first]`` on, in the precision of the row `like`."""
 
     def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         array = context.make_array(lines)(context, builder, values[0])
@@ -60,7 +64,7 @@ def get_samples(_typing: Any, lines: Any, y: Any, first: Any, one_pixel: Any, li
 
 @intrinsic
 def put_pixels(_typing: Any, image: Any, y: Any, x: Any, channels: Any, count: Any) -> Any:
-    """Write `count` pixels (16 at most) at ``image[y, x]`` from one vector for each channel.
+    """Write `count` pixels (`LANES` at most) at ``image[y, x]`` from one vector for each channel.
 
     For an image of integers, 0 to 1 is clipped, spread over their range and rounded.
     """

@@ -1,10 +1,13 @@
-"""Vectors of 16 floats for numba kernels, with the usual operators.
+"""Vectors of `LANES` floats for numba kernels, with the usual operators.
 
-A kernel asks for ``row(planes, y, x)`` and then reads and writes ``r[channel, x]``, 16 samples
-at a time. Python numbers take the vector's precision. LLVM maps the vectors onto whatever the
-processor has. Unlike an auto-vectorized loop there is no scalar tail and no reordering, so a
-sample's value cannot depend on where its tile starts. Nothing here checks bounds: use it on the
-buffers of a `Patch`, which leave room at the end of each row.
+A kernel asks for ``row(planes, y, x)`` and then reads and writes ``r[channel, x]``, one vector
+at a time. Python numbers take the vector's precision. Unlike an auto-vectorized loop there is no
+scalar tail and no reordering, so a sample's value cannot depend on where its tile starts, nor on
+the vector's width. Nothing here checks bounds: use it on the buffers of a `Patch`, which leave
+room at the end of each row.
+
+numba has no vector types, so these are added through its extension API: each operation has a
+*typer*, which names the result's type, and a *lowering*, which emits LLVM instructions.
 """
 
 import operator
@@ -16,7 +19,7 @@ from numba import extending, types
 from numba.core import cgutils
 from numba.extending import lower_builtin, models, register_model, type_callable
 
-from wdview.core.patch import LANES, PITCH
+from wdview.core.patch import LANES, PITCH, WIDE
 
 Vector = Any  # these two exist only inside compiled code
 Row = Any
@@ -26,17 +29,17 @@ INTS = ir.VectorType(_I32, LANES)
 
 
 class _Typed(types.Type):  # type: ignore[misc]
-    def __init__(self, dtype: Any) -> None:
-        self.dtype = dtype
-        super().__init__(f"{type(self).__name__}({dtype})")
+    def __init__(self, dtype: Any, lanes: int = LANES) -> None:
+        self.dtype, self.lanes = dtype, lanes
+        super().__init__(f"{type(self).__name__}({dtype}, {lanes})")  # numba compares the names
 
 
 class VectorType(_Typed):
-    """`LANES` floats."""
+    """A float in each lane."""
 
 
 class MaskType(_Typed):
-    """`LANES` truth values."""
+    """True or false in each lane."""
 
 
 class RowType(_Typed):
@@ -49,7 +52,7 @@ class RingRowType(RowType):
 
 def _vector_model(manager: Any, kind: _Typed) -> Any:
     element = ir.IntType(1) if isinstance(kind, MaskType) else manager[kind.dtype].get_value_type()
-    return models.PrimitiveModel(manager, kind, ir.VectorType(element, LANES))
+    return models.PrimitiveModel(manager, kind, ir.VectorType(element, kind.lanes))
 
 
 def _row_model(manager: Any, kind: RowType) -> Any:
@@ -69,14 +72,15 @@ def shuffle(builder: Any, first: Any, second: Any, order: Sequence[int]) -> Any:
 
 def zipped(builder: Any, first: Any, second: Any) -> list[Any]:
     """The lanes of two vectors in turn, as two vectors."""
-    order = [lane // 2 + lane % 2 * LANES for lane in range(2 * LANES)]
-    return [shuffle(builder, first, second, half) for half in (order[:LANES], order[LANES:])]
+    lanes = first.type.count
+    order = [lane // 2 + lane % 2 * lanes for lane in range(2 * lanes)]
+    return [shuffle(builder, first, second, half) for half in (order[:lanes], order[lanes:])]
 
 
 def call_llvm(builder: Any, name: str, *values: Any) -> Any:
     kind = values[0].type
     signature = ir.FunctionType(kind, [kind] * len(values))
-    full_name = f"llvm.{name}.v{LANES}{kind.element.intrinsic_name}"
+    full_name = f"llvm.{name}.v{kind.count}{kind.element.intrinsic_name}"
     return builder.call(
         cgutils.get_or_insert_function(builder.module, signature, full_name), values
     )
@@ -91,19 +95,21 @@ def _as_vectors(context: Any, builder: Any, kinds: Sequence[Any], values: Sequen
             return value
         number = context.cast(builder, value, kind, vector.dtype)
         one = builder.insert_element(context.get_value_type(vector)(ir.Undefined), number, _I32(0))
-        return shuffle(builder, one, one, [0] * LANES)
+        return shuffle(builder, one, one, [0] * vector.lanes)
 
     return [spread(kind, value) for kind, value in zip(kinds, values, strict=True)]
 
 
 def _vector_among(kinds: Sequence[Any]) -> Any:
-    return next((VectorType(kind.dtype) for kind in kinds if isinstance(kind, _Typed)), None)
+    typed = (VectorType(kind.dtype, kind.lanes) for kind in kinds if isinstance(kind, _Typed))
+    return next(typed, None)
 
 
 def _operator(symbols: Sequence[Any], emit: Callable[..., Any], result: type = VectorType) -> None:
     def typer(a: Any, b: Any) -> Any:
         if isinstance(a, VectorType) or isinstance(b, VectorType):
-            return result(_vector_among((a, b)).dtype)
+            vector = _vector_among((a, b))
+            return result(vector.dtype, vector.lanes)
         return None
 
     def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
@@ -167,6 +173,7 @@ def where(_typing: Any, mask: Any, a: Any, b: Any) -> Any:
     return _lanewise(ir.IRBuilder.select, mask, a, b)
 
 
+# A comparison and a choice become one instruction on x86; LLVM's own minimum takes three, for NaN.
 @intrinsic
 def minimum(_typing: Any, a: Any, b: Any) -> Any:
     return _lanewise(lambda ops, a, b: ops.select(ops.fcmp_ordered("<", a, b), a, b), a, b)
@@ -193,7 +200,7 @@ _EXP2 = (1.00000000, 0.69312419, 0.24024099, 0.05590643, 0.00958285)
 
 
 def _emit_power(builder: Any, base: Any, exponent: Any) -> Any:
-    floats = base.type
+    floats, ints = base.type, ir.VectorType(_I32, base.type.count)
     if floats.element == ir.DoubleType():
         return call_llvm(builder, "pow", base, exponent)
 
@@ -204,18 +211,19 @@ def _emit_power(builder: Any, base: Any, exponent: Any) -> Any:
         return total
 
     # base = 2^e · (1 + m). Counting from the bits of √½ centres m on 0.
-    bits = builder.bitcast(base, INTS)
-    e = builder.ashr(builder.sub(bits, INTS(0x3F3504F3)), INTS(23))
-    m = builder.bitcast(builder.sub(bits, builder.shl(e, INTS(23))), floats)
+    bits = builder.bitcast(base, ints)
+    e = builder.ashr(builder.sub(bits, ints(0x3F3504F3)), ints(23))
+    m = builder.bitcast(builder.sub(bits, builder.shl(e, ints(23))), floats)
     m = builder.fsub(m, floats(1.0))
     log2 = call_llvm(builder, "fmuladd", polynomial(m, _LOG2), m, builder.sitofp(e, floats))
     y = builder.fmul(log2, exponent)
+    # 2^−100 counts for nothing beside 1, and keeps clear of the subnormals, which are slow.
     y = builder.select(builder.fcmp_ordered(">", y, floats(-100.0)), y, floats(-100.0))
     # Adding 1.5 · 2^23 rounds y to a whole number and leaves that in the low bits.
     shifted = builder.fadd(y, floats(12582912.0))
     fraction = builder.fsub(y, builder.fsub(shifted, floats(12582912.0)))
-    scale = builder.shl(builder.bitcast(shifted, INTS), INTS(23))
-    mantissa = builder.bitcast(polynomial(fraction, _EXP2), INTS)
+    scale = builder.shl(builder.bitcast(shifted, ints), ints(23))
+    mantissa = builder.bitcast(polynomial(fraction, _EXP2), ints)
     return builder.bitcast(builder.add(mantissa, scale), floats)
 
 
@@ -241,7 +249,16 @@ def interleave(_typing: Any, even: Any, odd: Any) -> Any:
 @intrinsic
 def row(_typing: Any, planes: Any, y: Any, x: Any) -> Any:
     """The row that starts at ``planes[:, y, x]``, of a patch's planes."""
+    return _row_of(planes, LANES)
 
+
+@intrinsic
+def wide_row(_typing: Any, planes: Any, y: Any, x: Any) -> Any:
+    """As `row`, but with vectors of 16 on every processor, for lanes that stand for a 4×4 block."""
+    return _row_of(planes, WIDE)
+
+
+def _row_of(planes: Any, lanes: int) -> Any:
     def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         array = context.make_array(planes)(context, builder, values[0])
         _, rows, stride = cgutils.unpack_tuple(builder, array.shape)
@@ -253,7 +270,7 @@ def row(_typing: Any, planes: Any, y: Any, x: Any) -> Any:
 
     if planes.ndim != 3 or planes.layout != "C":
         return None
-    return RowType(planes.dtype)(planes, types.intp, types.intp), lower
+    return RowType(planes.dtype, lanes)(planes, types.intp, types.intp), lower
 
 
 @intrinsic
@@ -272,7 +289,7 @@ def ring_row(_typing: Any, ring: Any, y: Any, x: Any) -> Any:
 
 def address(context: Any, builder: Any, kind: RowType, place: Any, offset: Any) -> Any:
     start = builder.gep(builder.extract_value(place, 0), [offset])
-    return builder.bitcast(start, context.get_value_type(VectorType(kind.dtype)).as_pointer())
+    return builder.bitcast(start, context.get_value_type(_vector_among([kind])).as_pointer())
 
 
 def _indexed(context: Any, builder: Any, signature: Any, values: Any) -> Any:
@@ -294,7 +311,7 @@ def _store(context: Any, builder: Any, signature: Any, values: Any) -> Any:
 
 
 type_callable(operator.getitem)(
-    lambda _: lambda place, index: VectorType(place.dtype) if isinstance(place, RowType) else None
+    lambda _: lambda place, index: _vector_among([place]) if isinstance(place, RowType) else None
 )
 type_callable(operator.setitem)(
     lambda _: lambda place, index, value: types.none if isinstance(place, RowType) else None

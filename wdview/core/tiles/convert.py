@@ -91,7 +91,7 @@ def write(patch: Patch, rect: Rect, group: ChannelGroup, out: Image, top: int, l
 def _gather(
     lines: Image, one_pixel: Any, rows: Indices, columns: Indices, channels: Any, top: Any, out: Any
 ) -> None:
-    """Copy a vector at a time where 16 columns lie side by side, and else sample by sample."""
+    """Copy a vector at a time where its columns lie side by side, and else sample by sample."""
     unit, size, x = out.dtype.type(1) / top, len(one_pixel), 0
     last = lines.shape[1] // size - 1  # a vector reads a little past its pixels, so not this one
     while x < len(columns):

@@ -13,10 +13,10 @@ from numpy.typing import NDArray
 from wdview.core.geometry import Axis, Rect
 from wdview.core.kernels.jit import kernel, step
 from wdview.core.kernels.shuffles import transpose_block
-from wdview.core.kernels.simd import Row, Vector, fill, fma, power, row
+from wdview.core.kernels.simd import Row, Vector, fill, fma, power, wide_row
 from wdview.core.methods.gcs.stencils import b_spline_window, stencils
 from wdview.core.methods.gcs.tabled import contributors, whole_scale
-from wdview.core.patch import LANES, Patch, Planes, empty_planes
+from wdview.core.patch import WIDE, Patch, Planes, empty_planes
 
 _SHAPES = 27  # planes of `fits` with the nine Gaussians' exponents; then ten for each channel
 
@@ -34,10 +34,10 @@ def blend(
         *_windows(x, rect.left, rect.right, inside.left, inside.right),
         *_windows(y, rect.top, rect.bottom, inside.top, inside.bottom),
         empty_planes(_SHAPES + 10 * len(samples.planes), 1, 4 * pixels.width, dtype),
-        np.empty((2, rect.width, LANES), dtype),
-        np.empty((2, 1, LANES), dtype),
-        np.zeros((len(samples.planes), LANES, LANES), dtype),
-        np.zeros((1, LANES, LANES), dtype),
+        np.empty((2, rect.width, WIDE), dtype),
+        np.empty((2, 1, WIDE), dtype),
+        np.zeros((len(samples.planes), WIDE, WIDE), dtype),
+        np.zeros((1, WIDE, WIDE), dtype),
         out.planes,
     )
     return out
@@ -47,7 +47,7 @@ def blend(
 def _tables(blur: float, dtype: np.dtype[Any]) -> tuple[NDArray[Any], Planes]:
     """The exponents, and each solver with a vector for each sample."""
     table = stencils(blur)
-    solvers = np.zeros((len(table.solvers), 9, LANES), dtype)
+    solvers = np.zeros((len(table.solvers), 9, WIDE), dtype)
     solvers[..., :9] = table.solvers.swapaxes(1, 2)
     return table.exponents.reshape(-1, _SHAPES).astype(dtype), solvers
 
@@ -81,14 +81,14 @@ def _fit_row(
         stencil, at = int(numbers[x]), np.uintp(4 * x + slot)
         for k in range(_SHAPES):
             fits[k, 0, at] = exponents[np.uintp(stencil), k]
-        solver = row(solvers, 9 * stencil, 0)
+        solver = wide_row(solvers, 9 * stencil, 0)
         for channel in range(len(planes)):
             centre = planes[channel, np.uintp(y + 1), np.uintp(left + x + 1)]
             c = fill(solver, 0)
             for m in range(9):
                 sample = planes[channel, np.uintp(y + m // 3), np.uintp(left + x + m % 3)]
-                c = fma(solver[0, m * LANES], sample - centre, c)
-            row(spare, 0, 0)[0, 0] = c
+                c = fma(solver[0, m * WIDE], sample - centre, c)
+            wide_row(spare, 0, 0)[0, 0] = c
             for n in range(9):
                 fits[_SHAPES + 10 * channel + n, 0, at] = spare[0, 0, n]
             fits[_SHAPES + 10 * channel + 9, 0, at] = centre
@@ -137,7 +137,7 @@ def _blend(
 ) -> None:
     channels, width = len(planes), len(columns)
     for x in range(width):
-        for lane in range(LANES):
+        for lane in range(WIDE):
             across[0, x, lane] = fractions_x[x] + 1 - lane // 4
             across[1, x, lane] = weights_x[x, lane // 4]
 
@@ -149,14 +149,17 @@ def _blend(
                 planes, top + fitted, left, numbers, exponents, solvers, turned, fitted % 4, fits
             )
             fitted += 1
-        for lane in range(LANES):
+        for lane in range(WIDE):
             j = (lane - rows[y]) % 4
             down[0, 0, lane], down[1, 0, lane] = j - 1 - fractions_y[y], weights_y[y, j]
-        dy, weight_y = row(down, 0, 0)[0, 0], row(down, 0, 0)[1, 0]
+        dy, weight_y = wide_row(down, 0, 0)[0, 0], wide_row(down, 0, 0)[1, 0]
 
-        for x in range(0, width, LANES):
-            for lane in range(min(LANES, width - x)):
-                block, column = row(fits, 0, 4 * columns[x + lane]), row(across, x + lane, 0)
+        for x in range(0, width, WIDE):
+            for lane in range(min(WIDE, width - x)):
+                block, column = (
+                    wide_row(fits, 0, 4 * columns[x + lane]),
+                    wide_row(across, x + lane, 0),
+                )
                 dx, weight = column[0, 0], column[1, 0] * weight_y
                 upper, lower = _rhos(block, 0, dx, dy - 1), _rhos(block, 6, dx, dy + 1)
                 middle = _rhos(block, 3, dx, dy)
@@ -164,13 +167,13 @@ def _blend(
                     c = _SHAPES + 10 * channel
                     change = _dot(block, c, upper) + _dot(block, c + 3, middle)
                     change += _dot(block, c + 6, lower)
-                    row(shares, lane, 0)[channel, 0] = (block[c + 9, 0] + change) * weight
+                    wide_row(shares, lane, 0)[channel, 0] = (block[c + 9, 0] + change) * weight
             for channel in range(channels):
-                sums = row(turned, 0, 0)
-                transpose_block(row(shares, channel * LANES, 0), LANES, LANES, sums, LANES, LANES)
+                sums = wide_row(turned, 0, 0)
+                transpose_block(wide_row(shares, channel * WIDE, 0), WIDE, WIDE, sums, WIDE, WIDE)
                 total = fill(sums, 0)
                 for j in range(4):  # from the top, whichever slot that is: tiles must agree
-                    at = (rows[y] + j) % 4 * LANES
-                    pair = sums[0, at] + sums[0, at + 4 * LANES]
-                    total += pair + (sums[0, at + 8 * LANES] + sums[0, at + 12 * LANES])
-                row(out, y, 0)[channel, x] = total
+                    at = (rows[y] + j) % 4 * WIDE
+                    pair = sums[0, at] + sums[0, at + 4 * WIDE]
+                    total += pair + (sums[0, at + 8 * WIDE] + sums[0, at + 12 * WIDE])
+                wide_row(out, y, 0)[channel, x] = total

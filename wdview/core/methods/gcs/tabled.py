@@ -13,9 +13,9 @@ from numpy.typing import NDArray
 
 from wdview.core.geometry import Axis, Rect
 from wdview.core.kernels.jit import kernel, step
-from wdview.core.kernels.simd import Vector, fill, fma, row
+from wdview.core.kernels.simd import Vector, fill, fma, wide_row
 from wdview.core.methods.gcs.stencils import stencils, windowed_fits
-from wdview.core.patch import LANES, Patch, Planes, empty_planes
+from wdview.core.patch import WIDE, Patch, Planes, empty_planes
 
 MOST_PHASES = 256  # each has a table of 33 kB
 
@@ -74,13 +74,13 @@ def _table(
     phases = [(x, y) for y in fractions_y for x in fractions_x]
     count = len(stencils(blur).weights)
     groups = -(-len(phases) // 4)
-    size = groups * count * 36 * LANES
+    size = groups * count * 36 * WIDE
     table = empty_planes(1, 1, size, dtype).ravel()[:size].reshape(groups, count, 9, 4, 4, 4)
     table[...] = 0
     for number, (x, y) in enumerate(phases):
         # From left to right, the cells have this pixel as their last column, then as their third.
         table[number // 4, ..., number % 4] = windowed_fits(blur, x, y)[..., ::-1]
-    return table.reshape(groups, count, 36 * LANES)
+    return table.reshape(groups, count, 36 * WIDE)
 
 
 @step
@@ -96,7 +96,7 @@ def _added(sums: Four, weights: Four, sample: Any) -> Four:
 @step
 def _moved_on(sums: Four, out: Planes, channel: int, y: int, x: int) -> Four:
     """Add the row of cells that is complete to `out`, and start a new one."""
-    target = row(out, y, 4 * x)
+    target = wide_row(out, y, 4 * x)
     target[channel, 0] += sums[3]
     return fill(target, 0), sums[0], sums[1], sums[2]
 
@@ -117,17 +117,17 @@ def _add_column(
 
     Sharing each table row among the channels keeps the loop bound by arithmetic, not by loads.
     """
-    zero = fill(row(out, 0, 0), 0)
+    zero = fill(wide_row(out, 0, 0), 0)
     red = green = blue = alpha = (zero, zero, zero, zero)
     for y in range(out.shape[1]):
-        fit = row(table, int(numbers[np.uintp(y)]), 0)
+        fit = wide_row(table, int(numbers[np.uintp(y)]), 0)
         for n in range(9):
-            k, at = 4 * n * LANES, start + (y + n // 3) * stride + n % 3
+            k, at = 4 * n * WIDE, start + (y + n // 3) * stride + n % 3
             weights = (
                 fit[group, k],
-                fit[group, k + LANES],
-                fit[group, k + 2 * LANES],
-                fit[group, k + 3 * LANES],
+                fit[group, k + WIDE],
+                fit[group, k + 2 * WIDE],
+                fit[group, k + 3 * WIDE],
             )
             red = _added(red, weights, samples[np.uintp(at)])
             if len(out) > 1:
