@@ -2,6 +2,7 @@
 
 import errno
 import os
+import re
 
 
 class FileError(Exception):
@@ -13,6 +14,9 @@ class Refusal(Exception):
 
 
 CUT_SHORT = "the file is cut short"
+
+# Control characters, line breaks, the marks that reorder text, and halves of a character.
+_UNPRINTABLE = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
 
 _CAUSES = {
     errno.ENOENT: "there is no such file or folder",
@@ -32,12 +36,19 @@ def failure(verb: str, name: str, cause: str | Exception) -> FileError:
         cause = "there is not enough memory"
     elif isinstance(cause, OSError) and cause.errno:
         cause = _CAUSES.get(cause.errno) or os.strerror(cause.errno).lower()
-    return FileError(f"Cannot {verb} {printable(name)}: {str(cause).rstrip('.')}.")
+    return FileError(f"Cannot {verb} {printable(name)}: {printable(str(cause)).rstrip('.')}.")
 
 
-def printable(name: str) -> str:
-    """Replace control characters and undecodable bytes, which would garble a message."""
-    return "".join(
-        "\ufffd" if c < " " or "\x7f" <= c <= "\x9f" or "\ud800" <= c <= "\udfff" else c
-        for c in name
-    )
+def printable(text: str) -> str:
+    r"""Escape what would garble a message or steer a terminal: ``\n``, ``\x1b``, ``\u202e``.
+
+    A byte of a file's name that is not valid in the system's encoding shows as that byte.
+    """
+    return _UNPRINTABLE.sub(_escaped, text)
+
+
+def _escaped(match: re.Match[str]) -> str:
+    code = ord(match[0])
+    if 0xDC80 <= code <= 0xDCFF:  # how Python holds such a byte
+        return f"\\x{code - 0xDC00:02x}"
+    return match[0].encode("unicode_escape").decode("ascii")

@@ -5,10 +5,10 @@ from __future__ import annotations
 import dataclasses
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Protocol
 
 from wdview.core.catalog.settings import Settings
-from wdview.core.geometry import Size
+from wdview.core.geometry import Axis, Rect, Size
 from wdview.core.lazy_numpy import NDArray, np
 
 Pixels = NDArray[Any]
@@ -31,6 +31,38 @@ class Credits(NamedTuple):
     location: tuple[tuple[int, Any], ...] = ()  # the GPS tags, kept only on request
 
 
+class Measurements(NamedTuple):
+    """How the colour channels of a picture of measurements map back to the file's values."""
+
+    low: float  # the value that is shown as 0
+    high: float  # the value that is shown as 1
+    dtype: str = "float32"  # the file's kind of number, by numpy's name
+    gaps: bool = False  # whether the alpha channel only marks where the file has no value
+
+    def values(self, pixels: Pixels) -> Pixels:
+        """Turn H×W×C pixels of the picture, or of its result, into the file's values, as float64.
+
+        With `gaps` the alpha channel is dropped, and a pixel that is less than half opaque
+        becomes NaN. Any other alpha channel stays, from 0 to 1.
+        """
+        values: Pixels = pixels.astype(np.float64) / white_of(pixels.dtype)
+        colours = 3 if values.shape[2] > 2 else 1
+        values[..., :colours] = self.low + values[..., :colours] * (self.high - self.low)
+        if self.gaps and values.shape[2] > colours:
+            return np.where(values[..., colours:] < 0.5, np.nan, values[..., :colours])
+        return values
+
+
+class Drawing(Protocol):
+    """Shapes that can be drawn at any size, on any thread. Both methods raise `FileError`."""
+
+    def draw(self, size: Size, *, antialias: bool = True) -> Pixels:
+        """H×W×4 uint8, stretched to fill `size` so that any two sizes line up exactly."""
+
+    def truth(self, x: Axis, y: Axis, rect: Rect) -> Pixels:
+        """What a perfect enlargement has in the result rectangle `rect`, H×W×4 uint8."""
+
+
 @dataclass(frozen=True, eq=False)
 class Picture:
     """Frames of one size and type, upright and composed. Treat the arrays as read-only.
@@ -39,7 +71,8 @@ class Picture:
     ----------
     frames
         Each H×W×C and C-contiguous: grey, grey and alpha, RGB or RGBA, with straight alpha.
-        uint8 or uint16; float32, with white at 1, only from a float TIFF.
+        uint8 or uint16; float32, with white at 1, from a file of floating-point numbers or of
+        measurements.
     name
         The file's name, with its suffix.
     durations
@@ -61,6 +94,10 @@ class Picture:
         The named runs of frames of an animation.
     credits
         Who made it, and when.
+    measurements
+        Set if the file holds measurements, which `frames` shows from 0 to 1.
+    drawing
+        Set if the file is a drawing, of which `frames` is only one size. It is the picture's truth.
     stored_settings
         What an earlier export was made with.
     notes
@@ -80,6 +117,8 @@ class Picture:
     png_tags: tuple[tuple[bytes, bytes], ...] = ()
     tags: tuple[Tag, ...] = ()
     credits: Credits | None = None
+    measurements: Measurements | None = None
+    drawing: Drawing | None = None
     stored_settings: Settings | None = None
     notes: tuple[str, ...] = ()
 
@@ -95,6 +134,9 @@ class Picture:
 
     def but(self, **changes: Any) -> Picture:
         return dataclasses.replace(self, **changes)
+
+    def noting(self, *notes: str) -> Picture:
+        return self.but(notes=(*self.notes, *notes))
 
     @property
     def size(self) -> Size:

@@ -66,9 +66,19 @@ def test_what_is_no_image_is_named_with_its_cause(tmp_path, name, cause):
         read_picture(tmp_path / f"{name}.png")
 
 
-def test_a_name_cannot_garble_the_message(tmp_path):
-    with pytest.raises(FileError, match=r"^Cannot open a\ufffd\ufffd<b>: "):
-        read_picture(tmp_path / "a\n\x1b<b>")
+@pytest.mark.parametrize(
+    ("name", "shown"),
+    [
+        ("a\n\x1b[2J\x9b<b>", r"a\n\x1b[2J\x9b<b>"),
+        ("caf\udce9\u202egnp.exe", r"caf\xe9\u202egnp.exe"),
+        ("é 猫 👩\u200d🎨 שלום", "é 猫 👩\u200d🎨 שלום"),
+    ],
+    ids=["control", "undecodable and reordering", "ordinary"],
+)
+def test_a_name_cannot_garble_the_message(name, shown):
+    with pytest.raises(FileError) as caught:
+        decode_picture(b"", name)
+    assert str(caught.value) == f"Cannot open {shown}: the file is empty."
 
 
 @pytest.mark.parametrize("share", [0.2, 0.5, 0.9])

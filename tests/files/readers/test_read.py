@@ -43,7 +43,7 @@ def test_importing_the_reader_loads_no_codec():
 
 
 @pytest.mark.parametrize("kind", ["PNG", "TIFF", "BMP", "DIB", "TGA", "QOI", "PPM"])
-@pytest.mark.parametrize("name", ["-é 猫 🐈 <b>.JPG", "no suffix"])
+@pytest.mark.parametrize("name", ["-é 猫 🐈 &amp; %s {0}.JPG", "no suffix"])
 def test_the_content_decides_whatever_the_name(tmp_path, kind, name):
     (tmp_path / name).write_bytes(saved(noise(3), kind))
     picture = read_picture(tmp_path / name)
@@ -307,3 +307,13 @@ def test_a_gif_with_a_palette_for_each_frame_keeps_the_first_if_it_has_every_col
         assert_array_equal(picture.indices[0], first)
     assert_array_equal(picture.palette[:, :3], table)
     assert np.flatnonzero(picture.palette[:, 3] == 0).tolist() == [clear]
+
+
+def test_stored_settings_with_keys_from_a_later_version_open_with_a_note():
+    record = b'{"version": 1, "settings": {"method": "nearest", "scale": 2, "glow\\u001b": 1}}'
+    text = png_chunk(b"tEXt", b"wdview\0" + record)
+    picture = decode_picture(png_file(1, 1, text, png_chunk(b"IDAT", png_rows([[1]]))), "a")
+    assert picture.stored_settings == making.TWICE
+    assert picture.notes == (
+        r"Settings that this version of wdview does not know were left out: “glow\x1b”.",
+    )

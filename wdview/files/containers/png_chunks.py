@@ -5,7 +5,8 @@ import struct
 import zlib
 
 from wdview import __version__
-from wdview.core.catalog.settings import Settings
+from wdview.core.catalog.settings import Settings, unknown_keys, unknown_keys_notice
+from wdview.files.errors import printable
 
 SIGNATURE = b"\x89PNG\r\n\x1a\n"
 COLOUR_TAGS = (b"cICP", b"sRGB", b"gAMA", b"cHRM")
@@ -30,12 +31,17 @@ def settings_text(settings: Settings) -> bytes:
     return SETTINGS_KEYWORD + json.dumps(record).encode("ascii")
 
 
-def stored_settings(body: bytes) -> Settings | None:
-    """Read `settings_text`. A damaged or newer record is no reason to refuse the picture."""
+def stored_settings(body: bytes) -> tuple[Settings | None, tuple[str, ...]]:
+    """Read `settings_text`, with a note on any keys that this version does not know.
+
+    A damaged or newer record is no reason to refuse the picture.
+    """
     try:
         record = json.loads(body.removeprefix(SETTINGS_KEYWORD))
         if record["version"] == SETTINGS_VERSION:
-            return Settings.from_dict(record["settings"])
-    except (ValueError, KeyError, TypeError, RecursionError):
+            settings = Settings.from_dict(record["settings"])
+            notice = unknown_keys_notice(unknown_keys(record["settings"]))
+            return settings, (printable(notice),) if notice else ()
+    except (ValueError, KeyError, TypeError, OverflowError, RecursionError):
         pass
-    return None
+    return None, ()

@@ -251,5 +251,6 @@ def _with_metadata(picture: Picture, found: dict[bytes, bytes]) -> Picture:
         dpi = per_metre_to_dpi(x, y) if unit == 1 else None
         picture = picture.but(dpi=dpi, pixel_ratio=pixel_ratio(y, x))
     if b"tEXt" in found:
-        picture = picture.but(stored_settings=png_chunks.stored_settings(found[b"tEXt"]))
+        settings, notes = png_chunks.stored_settings(found[b"tEXt"])
+        picture = picture.but(stored_settings=settings).noting(*notes)
     return finished(picture, exif_tags(found.get(b"eXIf")))
