@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from wdview.core.checks import flag, pair, whole
 from wdview.core.geometry import Axis, Rect, Size
@@ -10,12 +10,16 @@ from wdview.core.geometry import Axis, Rect, Size
 
 @dataclass(frozen=True)
 class Sheet:
-    """A sprite sheet's grid, in source pixels. Each whole cell is enlarged on its own."""
+    """A sprite sheet's grid, in source pixels. Each whole cell is enlarged on its own.
+
+    An atlas has no grid. Its cells are `boxes`, which must not overlap; see `Sheet.of_boxes`.
+    """
 
     cell: Size
     margin: int = 0
     spacing: int = 0
     fill_gutters: bool = False
+    boxes: tuple[Rect, ...] = ()
 
     def __post_init__(self) -> None:
         cell = tuple(whole("The cell size", side, 1) for side in pair("The cell size", self.cell))
@@ -23,6 +27,51 @@ class Sheet:
         object.__setattr__(self, "margin", whole("The margin", self.margin, 0))
         object.__setattr__(self, "spacing", whole("The spacing", self.spacing, 0))
         object.__setattr__(self, "fill_gutters", flag("fill_gutters", self.fill_gutters))
+        boxes = tuple(Rect(*(whole("A cell's edge", n, 0) for n in box)) for box in self.boxes)
+        object.__setattr__(self, "boxes", boxes)
+        if boxes and self.fill_gutters:
+            raise ValueError("Only the gutters of a grid can be filled, and this is an atlas.")
+
+    @staticmethod
+    def of_boxes(boxes: list[Rect]) -> "Sheet":
+        """An atlas. Its `cell` is the smallest size that would hold any of the boxes."""
+        cell = max(box.width for box in boxes), max(box.height for box in boxes)
+        return Sheet(cell, boxes=tuple(boxes))
+
+    @property
+    def has_gutters(self) -> bool:
+        """Whether some pixels may belong to no cell."""
+        return bool(self.margin or self.spacing or self.boxes)
+
+    @property
+    def even(self) -> bool:
+        """Whether all cells have the size `cell`."""
+        return all(box.size == self.cell for box in self.boxes)
+
+    @property
+    def caption(self) -> str:
+        if self.boxes:
+            return f"{len(self.boxes)} atlas {'cell' if len(self.boxes) == 1 else 'cells'}"
+        return "{}×{} cells".format(*self.cell)
+
+    def to_dict(self) -> dict[str, Any]:
+        """The constructor's arguments, as plain values for JSON."""
+        return {name: value for name, value in vars(self).items() if value != ()}
+
+    def rows(self, size: Size) -> list[list[Rect]]:
+        """The whole cells of a picture of this size, row by row. An uneven atlas has no rows."""
+        if self.boxes:
+            rows: dict[int, list[Rect]] = {}
+            for box in sorted(self.boxes, key=lambda box: (box.top, box.left)):
+                if self.even and Rect.of_size(size).covers(box):
+                    rows.setdefault(box.top, []).append(box)
+            return list(rows.values())
+        lefts, tops = (
+            range(self.margin, length - side + 1, side + self.spacing)
+            for length, side in zip(size, self.cell, strict=True)
+        )
+        first = Rect.of_size(self.cell)
+        return [[first.moved(left, top) for left in lefts] for top in tops if lefts]
 
 
 class Span(NamedTuple):
@@ -39,19 +88,24 @@ class Cell(NamedTuple):
     owned: Rect
 
 
+def scaled_edge(axis: Axis, edge: int) -> int:
+    """Where an edge between two source pixels falls in the result, to the nearest pixel."""
+    return (2 * edge * axis.result + axis.source) // (2 * axis.source)
+
+
+def scaled_box(box: Rect, x: Axis, y: Axis) -> Rect:
+    return Rect(*map(scaled_edge, (x, y, x, y), box))
+
+
 def spans(axis: Axis, cell: int, sheet: Sheet) -> list[Span]:
-    """The cells along one axis. What is left over past the last whole cell is a narrower one."""
-
-    def scaled(edge: int) -> int:
-        return (2 * edge * axis.result + axis.source) // (2 * axis.source)
-
+    """A grid's cells along one axis. What is left over past the last whole one is narrower."""
     starts = range(sheet.margin, axis.source, cell + sheet.spacing)
     sources = [
         range(start, start + cell if start + cell <= axis.source else axis.source - sheet.margin)
         for start in starts
     ]
     sources = [source for source in sources if source]
-    results = [range(scaled(source.start), scaled(source.stop)) for source in sources]
+    results = [range(scaled_edge(axis, s.start), scaled_edge(axis, s.stop)) for s in sources]
     cuts = [(a.stop + b.start) // 2 for a, b in zip(results, results[1:], strict=False)]  # noqa: RUF007
     owned = map(range, [0, *cuts], [*cuts, axis.result])
     return list(map(Span, sources, results, owned))
@@ -59,6 +113,13 @@ def spans(axis: Axis, cell: int, sheet: Sheet) -> list[Span]:
 
 def cells_in(region: Rect, x: Axis, y: Axis, sheet: Sheet) -> Iterator[Cell]:
     """The cells that own part of a region of the result."""
+    if sheet.boxes:
+        for box in sheet.boxes:
+            source = box.clipped(Rect(0, 0, x.source, y.source))
+            result = scaled_box(source, x, y)
+            if not result.clipped(region).empty:
+                yield Cell(source, result, result)
+        return
     columns = _touching(spans(x, sheet.cell[0], sheet), region.left, region.right)
     for row in _touching(spans(y, sheet.cell[1], sheet), region.top, region.bottom):
         for column in columns:

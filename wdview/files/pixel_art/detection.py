@@ -2,13 +2,16 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from pathlib import Path
 
 from wdview.core.lazy_numpy import np
 from wdview.core.sheets import Sheet
 from wdview.files.picture import Picture, Pixels, as_colour, packed, to_depth, with_alpha
+from wdview.files.pixel_art.atlases import Atlas
 from wdview.files.pixel_art.blocks import find_blocks, visible
 from wdview.files.pixel_art.grids import find_sheet, sample_lines
+from wdview.files.pixel_art.prepare import Preparation
 
 _SAMPLE_PIXELS = 1 << 17
 _MOST_COLOURS = 256
@@ -25,9 +28,14 @@ class Traits:
     block: int = 1
     sheet: Sheet | None = None
     key: tuple[int, int, int] | None = None
+    atlas: Atlas | None = None
+
+    def after(self, raw: Picture, prepared: Picture, preparation: Preparation) -> Traits:
+        """These traits of `raw`, with the sheet counted in the pixels of `prepared`."""
+        return replace(self, sheet=detect(prepared).sheet)
 
 
-def detect(picture: Picture) -> Traits:
+def detect(picture: Picture, path: Path | None = None) -> Traits:
     """Judge from samples of the first frame. Only a block size is checked on every pixel."""
     blocks = find_blocks(picture)
     frame = picture.frames[0] if blocks.side == 1 else blocks.reduce(picture.frames[0])

@@ -1,21 +1,40 @@
-"""What is done to a source before it is enlarged: a key colour, and true pixels."""
+"""What is done to a source before it is enlarged: true pixels, a key colour, a sheet's row."""
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import Any
 
 from wdview.core.catalog.settings import Settings
 from wdview.core.lazy_numpy import np
+from wdview.core.sheets import Sheet
 from wdview.files.picture import Picture, as_colour, to_depth, with_alpha
+from wdview.files.pixel_art.animations import SheetRow, row_as_animation
 from wdview.files.pixel_art.blocks import find_blocks
+from wdview.files.pixel_art.true_grid import TrueGrid
 
 
 @dataclass(frozen=True)
 class Preparation:
-    """`key` is an 8-bit (R, G, B) that becomes clear. `true_pixels` undoes a blocky enlargement."""
+    """The steps that turn a file's picture into the source.
+
+    Attributes
+    ----------
+    key
+        An 8-bit (R, G, B) that becomes clear.
+    true_pixels
+        Whether an earlier enlargement is undone.
+    true_grid
+        Where the true pixels lie, if that was set by hand. Otherwise they are looked for.
+    row
+        The row of a sheet that becomes an animation. Its cells are counted in true pixels.
+    """
 
     key: tuple[int, int, int] | None = None
     true_pixels: bool = False
+    true_grid: TrueGrid | None = None
+    row: SheetRow | None = None
 
     def __post_init__(self) -> None:
         if self.key is not None:
@@ -23,12 +42,54 @@ class Preparation:
                 raise ValueError(f"The key must be three numbers from 0 to 255, not {self.key}.")
             object.__setattr__(self, "key", tuple(int(value) for value in self.key))
 
+    @property
+    def words(self) -> list[str]:
+        """A few words for each step that is taken."""
+        steps = {"key colour": self.key, "true pixels": self.true_pixels}
+        row = [f"row {self.row.number}"] if self.row else []
+        return [name for name, taken in steps.items() if taken] + row
 
-def prepare(picture: Picture, preparation: Preparation) -> Picture:
-    """Return the prepared picture, or `picture` itself if that changes nothing."""
+    def to_dict(self) -> dict[str, Any]:
+        """Plain values for JSON. The stored formats hold these, so keys are only ever added."""
+        plain: dict[str, Any] = {"key": self.key, "true_pixels": self.true_pixels}
+        if self.true_grid is not None:
+            plain["true_grid"] = dict(vars(self.true_grid))
+        if self.row is not None:
+            plain["row"] = vars(self.row) | {"sheet": self.row.sheet.to_dict()}
+        return plain
+
+    @staticmethod
+    def from_dict(stored: Mapping[str, Any]) -> Preparation:
+        """Read `to_dict`, passing over other keys. Raises `ValueError`."""
+        try:
+            grid, row = stored.get("true_grid"), stored.get("row")
+            return Preparation(
+                stored.get("key"),
+                bool(stored.get("true_pixels")),
+                TrueGrid(grid["factor"], grid["offset"]) if grid else None,
+                SheetRow(Sheet(**row["sheet"]), row["number"], row["duration"]) if row else None,
+            )
+        except (TypeError, KeyError) as error:
+            raise ValueError("The pixel-art settings are damaged.") from error
+
+
+def prepare(picture: Picture, preparation: Preparation, *, strict: bool = False) -> Picture:
+    """Return the prepared picture, or `picture` itself if that changes nothing.
+
+    A row that the picture lacks, as after its file has changed, is passed over. With `strict`
+    it raises `ValueError`.
+    """
+    if preparation.true_pixels:
+        picture = _true_pixels(picture)
     if preparation.key is not None:
         picture = _keyed(picture, preparation.key)
-    return _true_pixels(picture) if preparation.true_pixels else picture
+    if preparation.row is not None:
+        try:
+            picture = row_as_animation(picture, preparation.row)
+        except ValueError:
+            if strict:
+                raise
+    return picture
 
 
 def with_square_pixels(settings: Settings, picture: Picture) -> Settings:

@@ -34,6 +34,7 @@ def read(file: BinaryIO, cancel: Cancel | None) -> Picture:
         picture = Picture(tuple(painter.in_colour(frame, None) for frame in sprite.frames))
     picture = picture.but(
         durations=tuple(frame.duration for frame in sprite.frames) if picture.animated else (),
+        tags=tuple(sprite.tags),
         icc=sprite.icc,
         pixel_ratio=pixel_ratio(*sprite.pixel_ratio),
         grid=sprite.grid if min(sprite.grid) > 0 else None,

@@ -15,6 +15,7 @@ from wdview.core.parallel import Cancel, check
 from wdview.files.containers.metadata import take
 from wdview.files.errors import CUT_SHORT, Refusal
 from wdview.files.limits import check_source
+from wdview.files.picture import Tag
 from wdview.files.readers.blending import MODES
 
 DAMAGED = "its Aseprite data is damaged"
@@ -23,6 +24,7 @@ _LAYERS_HAVE_OPACITY, _GROUPS_ARE_COMPOSED = 1, 2
 _VISIBLE, _BACKGROUND, _REFERENCE = 1, 8, 64
 _MOST_COLOURS = 1 << 16
 _MOST_LEVELS = 200
+_MOST_TAGS = 1000
 
 
 @dataclass
@@ -76,6 +78,7 @@ class Sprite:
     layers: list[Layer] = field(default_factory=list)
     frames: list[Frame] = field(default_factory=list)
     tilesets: dict[int, Tileset] = field(default_factory=dict)
+    tags: list[Tag] = field(default_factory=list)
     icc: bytes | None = None
 
 
@@ -102,6 +105,8 @@ def parse(file: BinaryIO, cancel: Cancel | None) -> Sprite:
                     _add_layer(sprite, body, ancestors)
                 elif kind == 0x2005:
                     _add_cel(sprite, frame, body)
+                elif kind == 0x2018:
+                    _add_tags(sprite, body, count)
                 elif kind == 0x2023:
                     _add_tileset(sprite, body)
                 elif kind == 0x2007 and _fields(body, "H14x") == (2,):
@@ -169,6 +174,22 @@ def _add_cel(sprite: Sprite, frame: Frame, body: BinaryIO) -> None:
         cel = Cel(left, top, opacity, z_index, kind, (width, height), body.read())
         cel.tile_bytes, cel.masks = bits // 8, tuple(masks)
     frame.cels[layer] = cel
+
+
+def _add_tags(sprite: Sprite, body: BinaryIO, frame_count: int) -> None:
+    """Each tag gets the frames of one loop. One that lies past the last frame is left out."""
+    for _ in range(*_fields(body, "H8x")):
+        first, last, direction = _fields(body, "HHB12x")
+        name = take(body, *_fields(body, "H")).decode(errors="replace")
+        if len(sprite.tags) == _MOST_TAGS:
+            raise Refusal(f"it has more tags than the limit of {_MOST_TAGS:,}")
+        frames = tuple(range(first, min(last + 1, frame_count)))
+        if direction in (1, 3):
+            frames = frames[::-1]
+        if direction in (2, 3):  # there and back, without showing either end twice
+            frames += frames[-2:0:-1]
+        if frames:
+            sprite.tags.append(Tag(name, frames))
 
 
 def _add_tileset(sprite: Sprite, body: BinaryIO) -> None:

@@ -1,16 +1,21 @@
 """What is drawn on top of a picture: cells, the selection, the profile's line and the cursor."""
 
+import math
 from collections.abc import Iterable
 
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPainterPath, QPen
 
 from wdview.core.geometry import Rect
-from wdview.core.sheets import Sheet, spans
+from wdview.core.sheets import Sheet, scaled_box, spans
+from wdview.files.pixel_art.true_grid import TrueGrid
 from wdview.gui.model.camera import View, result_rect_of
-from wdview.gui.model.state import Point, Session
+from wdview.gui.model.state import Comparison, Point, Session
 
 _ACCENT = QColor("#ffd23f")
+_CELLS = QColor(0, 170, 255, 200)
+_TRUE_PIXELS = QColor(255, 60, 130, 190)
+_LEAST_GAP = 6  # device pixels between two lines of a grid
 
 
 def _stroke(painter: QPainter, path: QPainterPath, ratio: float, colour: QColor = _ACCENT) -> None:
@@ -28,20 +33,53 @@ def _lines(lines: Iterable[QLineF]) -> QPainterPath:
     return path
 
 
+def paint_grids(painter: QPainter, view: View, comparison: Comparison, ratio: float) -> None:
+    """The true pixels while they are being set by hand, and a sprite sheet's cells."""
+    preparation, sheet = comparison.preparation, comparison.settings.sheet
+    if preparation.true_grid is not None and not preparation.true_pixels:
+        _paint_true_grid(painter, view, preparation.true_grid)
+    if sheet is not None:
+        paint_cells(painter, view, sheet)
+
+
+def _paint_true_grid(painter: QPainter, view: View, grid: TrueGrid) -> None:
+    for number, axis in enumerate((view.x, view.y)):
+        # Lines that are too close would hide the picture, so only every so many are drawn.
+        step = math.ceil(_LEAST_GAP / (grid.factor[number] * axis.scale * view.zoom))
+        edges = grid.edges(number, axis.source)[::step].tolist()
+        _rule(painter, view, number, (view.device_of_source((e, e)) for e in edges), _TRUE_PIXELS)
+
+
 def paint_cells(painter: QPainter, view: View, sheet: Sheet) -> None:
     """Outline a sprite sheet's cells."""
-    if min(sheet.cell) * view.x.scale * view.zoom < 6:
+    if min(sheet.cell) * view.x.scale * view.zoom < _LEAST_GAP:
         return
-    seen = view.picture.clipped(Rect.of_size(view.pane))
-    painter.setPen(QPen(QColor(0, 170, 255, 200), 0))
-    for number, axis in enumerate((view.x, view.y)):
+    painter.setPen(QPen(_CELLS, 0))
+    painter.setBrush(Qt.BrushStyle.NoBrush)
+    for box in sheet.boxes:
+        rect = scaled_box(box, view.x, view.y)
+        corners = (*view.device_of_result(rect[:2]), *view.device_of_result(rect[2:]))
+        seen = Rect(*map(round, corners)).clipped(Rect.of_size(view.pane).grown(1))
+        if not seen.empty:
+            painter.drawRect(seen.left, seen.top, seen.width, seen.height)
+    for number, axis in enumerate(() if sheet.boxes else (view.x, view.y)):
         results = [span.result for span in spans(axis, sheet.cell[number], sheet)]
-        for edge in {edge for result in results for edge in (result.start, result.stop)}:
-            at = round(view.device_of_result((edge, edge))[number])
-            if 0 <= at <= view.pane[number] and number == 0:
-                painter.drawLine(at, seen.top, at, seen.bottom)
-            elif 0 <= at <= view.pane[number]:
-                painter.drawLine(seen.left, at, seen.right, at)
+        edges = {edge for result in results for edge in (result.start, result.stop)}
+        _rule(painter, view, number, (view.device_of_result((e, e)) for e in edges), _CELLS)
+
+
+def _rule(
+    painter: QPainter, view: View, axis: int, points: Iterable[Point], colour: QColor
+) -> None:
+    """Draw a line across the picture through each point: upright for axis 0, level for 1."""
+    seen = view.picture.clipped(Rect.of_size(view.pane))
+    painter.setPen(QPen(colour, 0))
+    for point in points:
+        at = round(point[axis])
+        if axis == 0 and seen.left <= at <= seen.right:
+            painter.drawLine(at, seen.top, at, seen.bottom)
+        elif axis == 1 and seen.top <= at <= seen.bottom:
+            painter.drawLine(seen.left, at, seen.right, at)
 
 
 def paint_selection(painter: QPainter, view: View, selection: Rect, ratio: float) -> None:
