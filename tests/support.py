@@ -18,6 +18,7 @@ SHARED = PROJECT.parent / "shared" / "images"
 _PROGRAMS = {
     "imagemagick": (("magick", "convert", "convert-im6"), "-version", "Version: ImageMagick"),
     "ffmpeg": (("ffmpeg",), "-version", "ffmpeg version"),
+    "pdftotext": (("pdftotext",), "-v", "pdftotext version"),
     "xdotool": (("xdotool",), "", "Usage: xdotool"),
     "Xvfb": (("Xvfb",), "-help", "-screen scrn"),
 }
@@ -38,7 +39,9 @@ def find_program(name, search_path):
     for command, folder in product(commands, search_path.split(os.pathsep)):
         if path := shutil.which(command, path=folder):
             with contextlib.suppress(OSError, subprocess.TimeoutExpired):
-                reply = subprocess.run([path, *question.split()], input=b"", capture_output=True, timeout=30)
+                reply = subprocess.run(
+                    [path, *question.split()], input=b"", capture_output=True, timeout=30
+                )
                 if answer.encode() in reply.stdout + reply.stderr:
                     return path
     return None

@@ -1,4 +1,4 @@
-"""MethodScores the files that ship with the program."""
+"""Finding the files that ship with the program."""
 
 from pathlib import Path
 

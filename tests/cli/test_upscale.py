@@ -1,9 +1,10 @@
 """``wdview upscale``, as it is typed."""
 
+import io
+import os
 import shlex
 import signal
 import sys
-import threading
 from pathlib import Path
 
 import numpy as np
@@ -11,14 +12,14 @@ import pytest
 from numpy.testing import assert_array_equal
 
 from tests.files.making import noise, sprite, twice
-from wdview.cli import main
+from wdview.cli import expand_wildcards, main
 from wdview.core.catalog.settings import Settings
 from wdview.core.parallel import Cancelled
 from wdview.core.render import render
 from wdview.core.sheets import Sheet
 from wdview.files.picture import Picture
-from wdview.files.readers.read import read_picture
-from wdview.files.writers.export import save_picture
+from wdview.files.readers.read import decode_picture, read_picture
+from wdview.files.writers.export import encode_png, save_picture
 
 
 @pytest.fixture
@@ -64,9 +65,9 @@ def test_a_region_is_in_result_pixels(upscale):
 @pytest.mark.parametrize("key", ["c80000", "'#C80000'", "200,0,0"])
 def test_key_true_pixels_and_pixel_ratio(upscale, key):
     large = Picture.indexed(sprite().palette, [twice(sprite().indices[0])])
-    save_picture(large.but(pixel_ratio=(2, 1)), "-é <b>.png")
+    save_picture(large.but(pixel_ratio=(2, 1)), "-é &amp;.png")
     flags = f"--method nearest --scale 1 --true-pixels --pixel-ratio --key {key}"
-    assert upscale(f"-o b.png {flags} -- '-é <b>.png'")[0] == 0
+    assert upscale(f"-o b.png {flags} -- '-é &amp;.png'")[0] == 0
     result = read_picture("b.png")
     assert_array_equal(result.indices[0], sprite().indices[0].repeat(2, axis=1))
     assert result.palette[:, 3].tolist() == [255, 0, 0, 0, 255, 255]
@@ -100,6 +101,11 @@ def test_cell_auto_finds_each_files_grid_and_says_so(upscale, shared):
         ("--region 1,2,3", "X,Y,W,H"),
         ("--region 50,0,3,3", "inside the result"),
         ("--size 40x40 --pixel-ratio", "cannot go with"),
+        ("--size x", "640x or x480"),
+        ("--size 0x", "1 or more"),
+        ("--size 5x", "from 13×9"),
+        ("--quality 50", "PNG has none"),
+        ("--quality 101 -o b.jpg", "from 1 to 100"),
         ("--format doc", "one of png"),
         ("--format gif", "does not match"),
         ("-o b.doc", "must end in"),
@@ -164,7 +170,7 @@ def test_a_terminal_gets_a_progress_bar(upscale, monkeypatch):
 @pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
 def test_an_interrupt_stops_the_work_and_leaves_nothing(upscale, monkeypatch, number):
     def interrupt(*_, cancel, **__):
-        signal.pthread_kill(threading.main_thread().ident, number)
+        signal.raise_signal(number)
         assert cancel.wait(30)
         raise Cancelled
 
@@ -173,3 +179,48 @@ def test_an_interrupt_stops_the_work_and_leaves_nothing(upscale, monkeypatch, nu
     assert upscale("a.png -o b.png")[0] == 130
     assert signal.getsignal(number) == before
     assert [path.name for path in Path().iterdir()] == ["a.png"]
+
+
+@pytest.mark.parametrize(
+    ("flags", "size"),
+    [("--size 64x", (64, 44)), ("--size x27", (39, 27)), ("--size 25x --align nodes", (25, 17))],
+)
+def test_a_missing_side_follows_the_pictures_shape(upscale, flags, size):
+    assert upscale(f"a.png -o b.png {flags}")[0] == 0
+    assert read_picture("b.png").size == size
+
+
+def test_the_quality_reaches_the_file(upscale):
+    for name, flags in ("usual", ""), ("same", "--quality 95"), ("low", "--quality 10"):
+        assert upscale(f"a.png -o {name}.jpg --allow-loss {flags}")[0] == 0
+    assert Path("same.jpg").read_bytes() == Path("usual.jpg").read_bytes()
+    assert Path("low.jpg").stat().st_size < Path("usual.jpg").stat().st_size / 2
+
+
+@pytest.mark.parametrize(("flags", "start"), [([], b"\x89PNG"), (["--format", "tif"], b"II*")])
+def test_a_dash_is_standard_input_and_output(tmp_path, monkeypatch, capsysbinary, flags, start):
+    monkeypatch.chdir(tmp_path)
+    piped = io.BytesIO(encode_png(Picture((noise(4),))))
+    monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(piped))
+    assert main(["upscale", "-", "-o", "-", *flags]) == 0
+    output, messages = capsysbinary.readouterr()
+    assert output.startswith(start)
+    assert_array_equal(decode_picture(output, "").frames[0], render(noise(4), Settings()))
+    assert (messages, list(tmp_path.iterdir())) == (b"", [])
+
+
+def test_a_dash_that_cannot_work_is_explained(upscale, monkeypatch):
+    monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(io.BytesIO()))
+    assert upscale("- -o -") == (1, "", "wdview: Cannot open stdin: the file is empty.\n")
+    assert "only once" in upscale("- - -o out")[2]
+    assert "must be a folder" in upscale("a.png x.png -o -")[2]
+    monkeypatch.setattr(sys.stdout, "isatty", lambda: True)
+    assert "on the terminal" in upscale("a.png -o -")[2]
+
+
+def test_wildcards_are_expanded_as_a_unix_shell_would(upscale):
+    for name in "b[1].png", "-c.png", "d.gif":
+        Path(name).touch()
+    dashed = os.path.join(".", "-c.png")  # noqa: PTH118
+    words = expand_wildcards(["*.png", "b[1].pn?", "--scale", "4*8"])
+    assert words == [dashed, "a.png", "b[1].png", "b[1].png", "--scale", "4*8"]

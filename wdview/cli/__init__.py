@@ -1,6 +1,7 @@
 """The command line: each subcommand is a module with `add_arguments` and `run`."""
 
 import argparse
+import glob
 import importlib
 import io
 import os
@@ -20,6 +21,8 @@ COMMANDS = {
 def main(argv: Sequence[str] | None = None) -> int:
     """Return the exit status: 0, 1 for a file that failed, or 2 for bad usage."""
     words = list(sys.argv[1:] if argv is None else argv)
+    if argv is None and os.name == "nt":
+        words = expand_wildcards(words)
     # The launcher for Windows has no console, and so no streams.
     sys.stdout, sys.stderr = sys.stdout or io.StringIO(), sys.stderr or io.StringIO()
     for stream in sys.stdout, sys.stderr:
@@ -30,6 +33,19 @@ def main(argv: Sequence[str] | None = None) -> int:
     from wdview.cli import window
 
     return window.run(_main_parser().parse_args(words))
+
+
+def expand_wildcards(words: Sequence[str]) -> list[str]:
+    """Do for ``*`` and ``?`` what Windows' shells leave to the program. No name there has them."""
+    expanded = []
+    for word in words:
+        is_pattern = not word.startswith("-") and ("*" in word or "?" in word)
+        # Brackets are ordinary letters in a name there.
+        found = glob.glob(word.replace("[", "[[]")) if is_pattern else []  # noqa: PTH207
+        expanded += sorted(f".{os.sep}{name}" if name[0] == "-" else name for name in found) or [
+            word
+        ]
+    return expanded
 
 
 def _main_parser() -> argparse.ArgumentParser:

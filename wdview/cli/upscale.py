@@ -14,18 +14,27 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from wdview.cli.parameter_flags import add_parameter_flags, parameter_values
-from wdview.core.catalog.parsing import parse_number, parse_scale, parse_size
+from wdview.cli.streams import STANDARD, Streams
+from wdview.core.catalog.parsing import (
+    completed_size,
+    parse_number,
+    parse_open_size,
+    parse_scale,
+    parse_size,
+)
 from wdview.core.catalog.settings import ALIGNMENTS, ALPHA_MODES, BORDERS, Settings
 from wdview.core.geometry import Rect
 from wdview.core.parallel import Cancel, Progress
 from wdview.core.sheets import Sheet
 from wdview.files.batch.folders import listing
-from wdview.files.batch.run import Adapt, Job, Summary, plan, run_batch
+from wdview.files.batch.naming import Job, plan
+from wdview.files.batch.run import Adapt, Summary, run_batch
 from wdview.files.errors import FileError, printable
 from wdview.files.picture import Picture
 from wdview.files.pixel_art.detection import detect
 from wdview.files.pixel_art.prepare import Preparation, with_square_pixels
-from wdview.files.writers.formats import FORMATS, format_for
+from wdview.files.writers.formats import FORMATS, check_quality, format_for
+from wdview.files.writers.output import SaveOptions
 
 _REMEDIES = {
     "overwrite": "Add --overwrite to replace files that exist.",
@@ -36,17 +45,25 @@ _REMEDIES = {
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.usage = "%(prog)s IN [IN ...] -o OUT [options]"
     parser.epilog = "Write a name that starts with a dash as ./-name.png."
-    parser.add_argument("inputs", nargs="+", metavar="IN", help="images, or folders of them")
+    parser.add_argument(
+        "inputs", nargs="+", metavar="IN", help="images, folders of them, or - for standard input"
+    )
     add = parser.add_argument_group("output").add_argument
     add(
         "-o",
         "--output",
         required=True,
         metavar="OUT",
-        help="a file, whose suffix sets the format; or a folder",
+        help="a file, whose suffix sets the format; a folder; or - for standard output",
     )
     formats = ", ".join(row.suffixes[0][1:] for row in FORMATS)
-    add("--format", help=f"of the files in an output folder: {formats} (default: png)")
+    add("--format", help=f"in an output folder or on standard output: {formats} (default: png)")
+    add(
+        "--quality",
+        metavar="N",
+        help="of a JPEG (default: 95) or WebP (default: lossless), 1 to 100",
+    )
+    add("--keep-location", action="store_true", help="keep where a photo was taken")
     add("--recursive", action="store_true", help="enter subfolders, and mirror them in OUT")
     add("--overwrite", action="store_true", help="replace files that exist")
     add("--allow-loss", action="store_true", help="save even if the format cannot hold it all")
@@ -56,7 +73,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("enlargement")
     add = group.add_mutually_exclusive_group().add_argument
     add("--scale", metavar="S", help="from 1 to 64, or one for each axis, as 4x8 (default: 4)")
-    add("--size", metavar="WxH", help="the result's exact size")
+    add(
+        "--size",
+        metavar="WxH",
+        help="the result's exact size; with 64x or x64 the other side follows",
+    )
     add = group.add_argument
     add("--method", default="wd-weno", help="see `wdview methods` (default: wd-weno)")
     add(
@@ -94,12 +115,21 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
+    with Streams() as streams:
+        return _run(args, streams)
+
+
+def _run(args: argparse.Namespace, streams: Streams) -> int:
     settings = _settings(args)
     preparation = Preparation(None if args.key is None else _colour(args.key), args.true_pixels)
     region = None if args.region is None else _region(args.region)
-    inputs = [Path(name) for name in args.inputs]
+    quality = None if args.quality is None else _whole(args.quality, "The quality")
+    options = SaveOptions(quality, args.keep_location)
+    if args.inputs.count(STANDARD) > 1:
+        raise ValueError("Standard input holds one picture, so - can be given only once.")
+    inputs = [streams.input() if name == STANDARD else Path(name) for name in args.inputs]
     folders = [path for path in inputs if os.path.isdir(path)]  # noqa: PTH112 (never raises)
-    single = _single_job(args, inputs, bool(folders))
+    single = _single_job(args, inputs, bool(folders), streams)
     if single:
         jobs = [single]
     else:
@@ -109,6 +139,7 @@ def run(args: argparse.Namespace) -> int:
     if not jobs:
         names = ", ".join(printable(str(folder)) for folder in folders)
         raise FileError(f"There are no images in {names}.")
+    check_quality(format_for(jobs[0].target), quality)
     with _cancel_on_signal() as cancel, _progress_bar(args.quiet) as progress:
         summary = run_batch(
             jobs,
@@ -119,10 +150,13 @@ def run(args: argparse.Namespace) -> int:
             progress=progress,
             cancel=cancel,
             region=region,
+            options=options,
             adapt=_adapter(args),
         )
     if single and summary.failed and summary.failed[0].remedy == "settings":
         raise ValueError(summary.failed[0].reason)
+    if args.output == STANDARD and summary.done:
+        streams.send(summary.done[0].target)
     _report(summary, args, headline=not single)
     if summary.cancelled:
         raise KeyboardInterrupt
@@ -149,13 +183,17 @@ def _settings(args: argparse.Namespace) -> Settings:
     return Settings.of(
         method=args.method,
         scale=parse_scale("4" if args.scale is None else args.scale),
-        size=None if args.size is None else parse_size(args.size),
+        size=size if (size := _size(args)) and all(size) else None,
         align=args.align,
         border=borders[0] if len(borders) == 1 else borders,
         alpha=args.alpha,
         sheet=sheet,
         **parameter_values(args),
     )
+
+
+def _size(args: argparse.Namespace) -> tuple[int | None, int | None] | None:
+    return None if args.size is None else parse_open_size(args.size)
 
 
 def _whole(text: str, what: str) -> int:
@@ -183,7 +221,9 @@ def _colour(text: str) -> tuple[int, int, int]:
     raise ValueError(f"The key must be a colour such as magenta or ff00ff, not “{text}”.")
 
 
-def _single_job(args: argparse.Namespace, inputs: list[Path], has_folder: bool) -> Job | None:
+def _single_job(
+    args: argparse.Namespace, inputs: list[Path], has_folder: bool, streams: Streams
+) -> Job | None:
     """The job, if OUT names a file; None if it names a folder."""
     out = Path(args.output)
     if not args.output:
@@ -195,6 +235,10 @@ def _single_job(args: argparse.Namespace, inputs: list[Path], has_folder: bool) 
     except FileError:
         names = ", ".join(row.suffixes[0][1:] for row in FORMATS)
         raise ValueError(f"The format must be one of {names}, not “{args.format}”.") from None
+    if args.output == STANDARD:
+        if several:
+            raise ValueError("Standard output holds one picture. For several, -o must be a folder.")
+        return Job(inputs[0], streams.output(wanted.suffixes[0] if wanted else ".png"))
     if is_folder:
         return None
     try:
@@ -215,6 +259,8 @@ def _single_job(args: argparse.Namespace, inputs: list[Path], has_folder: bool) 
 def _adapter(args: argparse.Namespace) -> Adapt:
     def adapt(picture: Picture, settings: Settings) -> tuple[Settings, list[str]]:
         notes = []
+        if size := _size(args):
+            settings = settings.but(size=completed_size(size, picture.size, settings.align))
         if args.pixel_ratio:
             settings = with_square_pixels(settings, picture)
         if args.cell == "auto":
@@ -273,7 +319,7 @@ def _progress_bar(quiet: bool) -> Iterator[Progress | None]:
 def _report(summary: Summary, args: argparse.Namespace, *, headline: bool) -> None:
     """The files that were written go to standard output, and all else to standard error."""
     if not args.quiet:
-        for job in summary.done:
+        for job in () if args.output == STANDARD else summary.done:
             print(printable(str(job.target)))
         for job, note in summary.notes:
             _say(f"{printable(job.source.name)}: {note}")

@@ -7,7 +7,8 @@ from numpy.testing import assert_array_equal
 
 from tests.files.making import TWICE, sprite, twice
 from wdview.files.batch.folders import images_in, neighbour
-from wdview.files.batch.run import plan, run_batch
+from wdview.files.batch.naming import plan
+from wdview.files.batch.run import run_batch
 from wdview.files.pixel_art.prepare import Preparation
 from wdview.files.readers.read import read_picture
 from wdview.files.writers.export import encode_png
@@ -124,3 +125,15 @@ def test_a_cancel_keeps_what_is_finished_and_lists_the_rest(folder, tmp_path, mo
     assert summary.done and summary.cancelled and not summary.failed
     assert len(summary.done) + len(summary.cancelled) == 20
     assert set((tmp_path / "out").iterdir()) == {job.target for job in summary.done}
+
+
+def test_a_name_that_would_grow_too_long_is_shortened_and_stays_unique(tmp_path):
+    stems = ["猫" * 83 + end for end in ("a", "b")]
+    names = [f"{stems[0]}.png", f"{stems[0]}.gif", f"{stems[1]}.png"]
+    for name in names:
+        (tmp_path / name).write_bytes(encode_png(sprite()))
+    jobs = plan([tmp_path], tmp_path)
+    assert len(run_batch(jobs, TWICE, Preparation()).done) == 3
+    assert len(list(tmp_path.iterdir())) == 6
+    assert all(job.target.name.startswith("猫" * 60) for job in jobs)
+    assert plan([tmp_path], tmp_path) == jobs

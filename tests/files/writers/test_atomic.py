@@ -139,3 +139,25 @@ def test_a_kill_leaves_the_old_file(old):
         child.kill()
         child.wait()
     assert old.read_bytes() == b"old"
+
+
+@pytest.mark.parametrize(("refusals", "saved"), [(2, True), (99, False)])
+def test_a_file_that_windows_finds_in_use_is_tried_again(old, monkeypatch, refusals, saved):
+    in_use, tries, replace = PermissionError(errno.EACCES, "in use"), [], Path.replace
+    in_use.winerror = 32
+
+    def busy(path, target):
+        tries.append(target)
+        if len(tries) <= refusals:
+            raise in_use
+        replace(path, target)
+
+    monkeypatch.setattr(Path, "replace", busy)
+    monkeypatch.setattr("time.sleep", lambda _: None)
+    if saved:
+        write(old)
+        assert old.read_bytes() == b"new"
+    else:
+        with pytest.raises(FileError, match="another program has it open"):
+            write(old)
+        assert_untouched(old)

@@ -1,6 +1,8 @@
 """What is exported, as other programs read it; and what is said before anything is lost."""
 
 import json
+import subprocess
+import sys
 import tracemalloc
 
 import numpy as np
@@ -10,12 +12,13 @@ from PIL import Image
 
 from tests.files import making
 from tests.files.making import PALETTE, TWICE, noise, seen, sprite, twice, walker
+from tests.support import PROJECT
 from wdview.core.catalog.registry import METHODS
 from wdview.core.catalog.settings import Settings
 from wdview.core.geometry import Rect
 from wdview.core.render import render
 from wdview.files.errors import FileError
-from wdview.files.picture import Picture
+from wdview.files.picture import Credits, Picture
 from wdview.files.readers.read import decode_picture, read_picture
 from wdview.files.writers.export import (
     encode_png,
@@ -25,6 +28,7 @@ from wdview.files.writers.export import (
     save_picture,
     suggested_name,
 )
+from wdview.files.writers.output import DEFAULTS, SaveOptions
 
 SMOOTH = Settings.of(method="triangle", scale=2)
 OPAQUE_PALETTE = PALETTE | np.uint8([0, 0, 0, 255])
@@ -38,8 +42,8 @@ def exported(tmp_path, monkeypatch):
     monkeypatch.setattr("wdview.files.writers.tiff._FILE_STRIP_BYTES", 300)
 
     def run(picture, suffix, *lost, settings=TWICE, **options):
-        path = tmp_path / f"-é 猫 <b>.{suffix}"
-        told = losses(picture, settings, path)
+        path = tmp_path / f"-é 猫 &amp;.{suffix}"
+        told = losses(picture, settings, path, options=options.get("options", DEFAULTS))
         assert len(told) == len(lost), told
         assert all(words in sentence for words, sentence in zip(lost, told, strict=True)), told
         export(picture, settings, path, overwrite=True, **options)
@@ -325,3 +329,109 @@ def test_the_suggested_name_tells_the_settings_in_a_format_that_loses_nothing():
         == "run-2x2.5-triangle.png"
     )
     assert suggested_name(sprite(), TWICE.but(size=(64, 48))) == "picture-64x48-nearest.png"
+
+
+@pytest.mark.parametrize(
+    ("times", "kept"),
+    [([16] * 30, 24), ([17] * 60, 51), ([5] * 8, 2), ([10, 50, 50, 10], 4), ([1, 1, 1, 197], 2)],
+)
+def test_no_gif_frame_is_under_20_ms_and_the_total_time_stays(exported, times, kept):
+    frames = tuple(np.full((2, 2, 1), number, np.uint8) for number in range(len(times)))
+    path = exported(Picture(frames, durations=tuple(times)), "gif", "under 20 ms")
+    saved, durations = making.pillow_frames(path)
+    assert (len(saved), sum(durations)) == (kept, sum(times))
+    assert min(durations) >= 20
+    numbers = [int(frame[0, 0, 0]) for frame in saved]
+    assert numbers == sorted(set(numbers))
+
+
+CREDITS = Credits("Zoë 猫", "CC0", "2001:12:31 23:59:58", ((1, "N"), (2, (45.0, 20.0, 0.0))))
+
+
+@pytest.mark.parametrize("suffix", ["png", "webp", "jpg", "tif"])
+def test_author_copyright_and_date_are_kept_and_the_location_only_on_request(exported, suffix):
+    picture = Picture((noise(3),), credits=CREDITS)
+    with Image.open(exported(picture, suffix)) as image:
+        exif = image.getexif()
+        assert exif[315].encode("latin-1").decode() == "Zoë 猫"
+        assert (exif[33432], exif[306], exif.get(274, 1)) == ("CC0", CREDITS.date, 1)
+        assert suffix == "tif" or exif.get_ifd(34665)[36867] == CREDITS.date
+        assert not exif.get_ifd(34853)
+    lost = ["no location"] if suffix == "tif" else []
+    with Image.open(exported(picture, suffix, *lost, options=SaveOptions(location=True))) as image:
+        assert image.getexif().get_ifd(34853) == ({} if lost else dict(CREDITS.location))
+
+
+@pytest.mark.parametrize("suffix", ["jpg", "webp"])
+def test_a_lower_quality_gives_a_smaller_file_and_a_larger_error(exported, suffix):
+    picture, sizes, errors = Picture((noise(3, shape=(24, 24)),)), [], []
+    for quality in 20, 80, None:
+        path = exported(picture, suffix, settings=SMOOTH, options=SaveOptions(quality))
+        sizes.append(path.stat().st_size)
+        saved = making.pillow_frames(path)[0][0][..., :3]
+        errors.append(np.abs(saved - render(picture.frames[0], SMOOTH).astype(int)).mean())
+    assert sizes[0] < sizes[1] < sizes[2]
+    assert errors[0] > errors[1] > errors[2]
+
+
+def test_a_lossy_webp_keeps_its_alpha_and_its_frames(exported):
+    picture = walker(palette=None, indices=None)
+    frames, times = making.pillow_frames(exported(picture, "webp", options=SaveOptions(70)))
+    assert times == [50, 100, 100, 250]
+    assert_array_equal([f[..., 3] for f in frames], [twice(f[..., 3]) for f in picture.frames])
+    with pytest.raises(FileError, match="lossy WebP takes too much memory"):
+        losses(
+            Picture((noise(3, shape=(110, 110)),)),
+            TWICE.but(scale=64),
+            "a.webp",
+            None,
+            SaveOptions(70),
+        )
+
+
+@pytest.mark.parametrize(
+    "frames",
+    [
+        [noise(3, shape=(40, 31))],
+        [noise(4, shape=(40, 31))],
+        [np.full((70, 90, 3), 77, np.uint8)],
+        [np.random.default_rng(0).geometric(0.5, (300, 300, 3)).astype(np.uint8)],
+        [noise(3, shape=(1, 1))],
+        walker().frames,
+    ],
+)
+@pytest.mark.parametrize("strip", [200, 1 << 18])
+def test_libwebp_reads_our_own_encoder_exactly(exported, monkeypatch, frames, strip):
+    monkeypatch.setattr("wdview.files.writers.webp.LIBWEBP_PIXELS", 0)
+    monkeypatch.setattr("wdview.files.writers.webp_large._STRIP_PIXELS", strip)
+    picture = Picture(tuple(frames), durations=(50,) * len(frames))
+    saved = making.pillow_frames(exported(picture, "webp"))[0]
+    assert_array_equal([seen(f) for f in saved], [seen(twice(f)) for f in frames])
+
+
+def test_a_gif_that_is_reduced_in_bands_is_close_and_keeps_its_clear_pixels(exported, monkeypatch):
+    monkeypatch.setattr("wdview.files.writers.gif._BAND_PIXELS", 900)
+    y, x = np.indices((40, 50))
+    pixels = np.uint8(np.dstack([5 * x, 6 * y, x + y, 255 * (y > 9)]))
+    saved = making.pillow_frames(exported(Picture((pixels,)), "gif", "256 colours"))[0][0]
+    assert_array_equal(saved[..., 3], twice(pixels[..., 3]))
+    assert np.abs(seen(saved) - seen(twice(pixels)).astype(int)).mean() < 3
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="it reads the peak memory from /proc")
+@pytest.mark.parametrize("suffix", ["webp", "gif"])
+def test_a_large_webp_or_gif_takes_under_three_times_its_pixels(tmp_path, suffix):
+    code = f"""
+from tests.files.making import TWICE, Picture, noise
+from wdview.files.writers import export, webp
+def peak():
+    return int(open("/proc/self/status").read().split("VmHWM:")[1].split()[0]) * 1024
+picture, path = Picture((noise(3, shape=(100, 100)),)), {str(tmp_path / f"a.{suffix}")!r}
+limit, webp.LIBWEBP_PIXELS = webp.LIBWEBP_PIXELS, 0
+export.export(picture, TWICE, path)  # compiles
+webp.LIBWEBP_PIXELS, before = limit, peak()
+export.export(picture, TWICE.but(scale=50), path, overwrite=True)
+print(peak() - before)
+"""
+    grown = int(subprocess.check_output([sys.executable, "-c", code], cwd=PROJECT))
+    assert grown < 3 * 5000 * 5000 * 3

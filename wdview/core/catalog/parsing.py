@@ -2,7 +2,8 @@
 
 import re
 
-from wdview.core.geometry import Size
+from wdview.core.checks import whole
+from wdview.core.geometry import Align, Size
 
 _NUMBER = r"[-+]?(?:\d+[.,]?\d*|[.,]\d+)"
 _TIMES = r"\s*[x×*]\s*"
@@ -54,3 +55,36 @@ def parse_size(text: str, what: str = "The size") -> Size:
     if not match:
         raise ValueError(f"{what} must be a width and a height such as 640x480, not “{text}”.")
     return int(match[1]), int(match[2])
+
+
+def parse_open_size(text: str) -> tuple[int | None, int | None]:
+    """Read a size that may leave out one side.
+
+    >>> parse_open_size("64x"), parse_open_size("×48"), parse_open_size("64x48")
+    ((64, None), (None, 48), (64, 48))
+    """
+    match = re.fullmatch(rf"(\d{{1,12}})?{_TIMES}(\d{{1,12}})?\s*(?:px)?", text.strip().lower())
+    if not match or not any(match.groups()):
+        raise ValueError(
+            f"The size must be a width and a height such as 640x480, 640x or x480, not “{text}”."
+        )
+    width, height = (
+        None if side is None else whole("The size", int(side), 1) for side in match.groups()
+    )
+    return width, height
+
+
+def completed_size(size: tuple[int | None, int | None], source_size: Size, align: Align) -> Size:
+    """Give a missing side the scale of the other, rounding halves up.
+
+    >>> completed_size((64, None), (16, 9), "pixels"), completed_size((None, 9), (5, 3), "nodes")
+    ((64, 36), (17, 9))
+    """
+    given = 0 if size[0] else 1
+    ends = int(align == "nodes")  # there it is the gaps between pixels that are multiplied
+    new, old = (size[given] or 0) - ends, max(source_size[given] - ends, 1)
+    width, height = (
+        side or (2 * (length - ends) * new + old) // (2 * old) + ends
+        for side, length in zip(size, source_size, strict=True)
+    )
+    return width, height

@@ -1,13 +1,10 @@
-"""Enlarging many files: choosing their outputs' names, and working through them on all cores."""
+"""Enlarging many files: working through them on all cores."""
 
 from __future__ import annotations
 
-import itertools
 import os
-import re
 import threading
-import unicodedata
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor, wait
 from dataclasses import dataclass
 from pathlib import Path
@@ -17,31 +14,21 @@ from wdview.core.catalog.setting_warnings import warnings_about
 from wdview.core.catalog.settings import Settings
 from wdview.core.geometry import Rect
 from wdview.core.parallel import Cancel, Cancelled, Progress, check, cores
-from wdview.files.batch.folders import listing
+from wdview.files.batch.naming import Job
 from wdview.files.errors import FileError, failure, printable
 from wdview.files.picture import Picture
 from wdview.files.pixel_art.prepare import Preparation, prepare
 from wdview.files.readers.read import read_picture
 from wdview.files.writers.atomic import EXISTS
 from wdview.files.writers.export import export, losses
-from wdview.files.writers.formats import format_for
+from wdview.files.writers.output import DEFAULTS, SaveOptions
 
 # Gives the settings for one prepared picture, and sentences on what it chose.
 Adapt = Callable[[Picture, Settings], tuple[Settings, Sequence[str]]]
 
 Remedy = Literal["overwrite", "allow_loss", "settings"]
 
-_BESIDE = "-enlarged"  # marks an output that is put into its source's own folder
 _LARGE_PIXELS = 4_000_000  # from here on a result is worth threads of its own
-
-
-@dataclass(frozen=True)
-class Job:
-    """One input and its output. `problem` is set for a folder that could not be listed."""
-
-    source: Path
-    target: Path
-    problem: str | None = None
 
 
 @dataclass(frozen=True)
@@ -88,78 +75,6 @@ class Summary:
         return "\n".join([self.headline, *self.failures(), *notes])
 
 
-def plan(
-    inputs: Iterable[str | os.PathLike[str]],
-    out_folder: str | os.PathLike[str],
-    *,
-    recursive: bool = False,
-    suffix: str | None = None,
-) -> list[Job]:
-    """Give each file, and each image in each folder, an output of its own. Nothing is written.
-
-    Outputs keep their source's stem, and are PNG unless `suffix` says otherwise. Of a.gif and
-    a.png, the first becomes a-gif.png. In its source's own folder, a.png becomes a-enlarged.png.
-    """
-    out_folder = Path(out_folder)
-    suffix = "." + (suffix or "png").lower().lstrip(".")
-    format_for(f"*{suffix}")
-    wishes: dict[str, Job] = {}  # by source, so that a file that is named twice is done once
-    for path in map(Path, inputs):
-        found = [Job(path, out_folder)]
-        if os.path.isdir(path):  # noqa: PTH112 (Path.is_dir raises where it may not look)
-            found = list(_walk(path, out_folder, out_folder, recursive))
-        for job in found:
-            beside = _BESIDE if _same(job.source.parent, job.target) else ""
-            target = job.target / f"{job.source.stem}{beside}{suffix}"
-            source = os.path.join(os.path.realpath(job.source.parent), job.source.name)  # noqa: PTH118
-            wishes.setdefault(source, Job(job.source, target, job.problem))
-    taken = {_identity(job.source) for job in wishes.values()}
-    wished = {_identity(job.target) for job in wishes.values()}
-    targets = {}
-    for job in sorted(wishes.values(), key=lambda job: job.source.suffix.lower() != suffix):
-        others = (name for name in _other_names(job) if _identity(name) not in wished)
-        target = next(t for t in itertools.chain([job.target], others) if _identity(t) not in taken)
-        taken.add(_identity(target))
-        targets[job] = target
-    return [Job(job.source, targets[job], job.problem) for job in wishes.values()]
-
-
-def _walk(folder: Path, mirror: Path, out_folder: Path, recursive: bool) -> Iterator[Job]:
-    """Yield jobs whose target is, as yet, only a folder."""
-    try:
-        files, subfolders = listing(folder)
-    except FileError as error:
-        yield Job(folder, mirror, str(error))
-        return
-    stems = {file.stem for file in files} if _same(folder, mirror) else set()
-    for file in files:
-        earlier = re.fullmatch(rf"(.*){_BESIDE}(-\w+){{0,2}}", file.stem)
-        if not (earlier and earlier[1] in stems):
-            yield Job(file, mirror)
-    for subfolder in subfolders if recursive else ():
-        if not _same(subfolder, out_folder):
-            yield from _walk(subfolder, mirror / subfolder.name, out_folder, recursive)
-
-
-def _other_names(job: Job) -> Iterator[Path]:
-    stem = job.target.stem + job.source.suffix.lower().replace(".", "-")
-    yield job.target.with_name(stem + job.target.suffix)
-    for number in itertools.count(2):
-        yield job.target.with_name(f"{stem}-{number}{job.target.suffix}")
-
-
-def _identity(path: Path) -> str:
-    """Equal for two paths that any kind of disk could take as one file."""
-    return unicodedata.normalize("NFD", os.path.realpath(path)).casefold()
-
-
-def _same(one: Path, other: Path) -> bool:
-    try:
-        return one.samefile(other)
-    except OSError:
-        return False
-
-
 def run_batch(
     jobs: Sequence[Job],
     settings: Settings,
@@ -170,6 +85,7 @@ def run_batch(
     progress: Progress | None = None,
     cancel: Cancel | None = None,
     region: Rect | None = None,
+    options: SaveOptions = DEFAULTS,
     adapt: Adapt | None = None,
 ) -> Summary:
     """Do every job that can be done, making folders as needed.
@@ -213,7 +129,7 @@ def run_batch(
         picture = prepare(read_picture(job.source, cancel=stop), preparation)
         own, notes = adapt(picture, settings) if adapt else (settings, ())
         notes = (*notes, *warnings_about(own, picture.size))
-        lost = losses(picture, own, job.target, region)
+        lost = losses(picture, own, job.target, region, options)
         if lost and not allow_loss:
             reason = f"{printable(job.target.name)} was not saved, as something would be lost."
             return _failed(job, " ".join([reason, *lost]), "allow_loss")
@@ -224,6 +140,7 @@ def run_batch(
             own,
             job.target,
             region=region,
+            options=options,
             overwrite=overwrite,
             progress=report,
             cancel=stop,

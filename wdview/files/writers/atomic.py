@@ -3,6 +3,7 @@
 import contextlib
 import os
 import stat
+import time
 from collections.abc import Iterator
 from pathlib import Path
 from typing import BinaryIO
@@ -10,6 +11,8 @@ from typing import BinaryIO
 from wdview.files.errors import Refusal, failure
 
 EXISTS = "it already exists"
+_HELD_OPEN = (5, 32, 33)  # Windows' codes for denied access, and for a file in use or locked
+_PAUSES = (0.02, 0.05, 0.1, 0.2, 0.4, 0.7, 0)  # seconds after each try
 
 _unfinished: set[Path] = set()
 
@@ -46,13 +49,27 @@ def replacing(path: str | os.PathLike[str], *, overwrite: bool) -> Iterator[Bina
             if not overwrite:
                 _claim(temporary, target)
             else:
-                temporary.replace(target)
+                _replace(temporary, target)
         finally:
             with contextlib.suppress(OSError):
                 temporary.unlink()
             _unfinished.discard(temporary)
     except (OSError, Refusal, MemoryError) as error:
         raise failure("save", Path(path).name or str(path), error) from error
+
+
+def _replace(temporary: Path, target: Path) -> None:
+    """Windows refuses while any program holds the file open, as virus scanners briefly do."""
+    for pause in _PAUSES:
+        try:
+            temporary.replace(target)
+        except PermissionError as error:
+            if getattr(error, "winerror", None) not in _HELD_OPEN:
+                raise
+            time.sleep(pause)
+        else:
+            return
+    raise Refusal("another program has it open (close it there, and save again)")
 
 
 def _replaceable(target: Path, overwrite: bool) -> os.stat_result | None:

@@ -15,7 +15,7 @@ from wdview.files.picture import Dpi, Picture, Pixels
 from wdview.files.writers.atomic import replacing
 from wdview.files.writers.formats import FORMATS, PNG, Format, format_for
 from wdview.files.writers.losses import Fit, fit
-from wdview.files.writers.output import Output
+from wdview.files.writers.output import DEFAULTS, Output, SaveOptions
 
 __all__ = [
     "FORMATS",
@@ -33,6 +33,7 @@ def losses(
     settings: Settings | None,
     path: str | os.PathLike[str],
     region: Rect | None = None,
+    options: SaveOptions = DEFAULTS,
 ) -> list[str]:
     """Say what the format of `path` cannot hold, and what `export` will do instead.
 
@@ -40,7 +41,7 @@ def losses(
     if the result cannot be written at all, and `ValueError` if `settings` or `region` do not
     suit the picture.
     """
-    return _fitted(picture, settings, path, region)[0].losses
+    return _fitted(picture, settings, path, region, options)[0].losses
 
 
 def result_dpi(picture: Picture, settings: Settings) -> Dpi | None:
@@ -57,6 +58,7 @@ def export(
     path: str | os.PathLike[str],
     *,
     region: Rect | None = None,
+    options: SaveOptions = DEFAULTS,
     overwrite: bool = False,
     progress: Progress | None = None,
     cancel: Cancel | None = None,
@@ -66,8 +68,8 @@ def export(
 
     Raises as `losses` does, and `Cancelled`. After any failure `path` is as it was.
     """
-    fitted, region = _fitted(picture, settings, path, region)
-    output = _output(picture, settings, fitted, region, progress, cancel, threads)
+    fitted, region = _fitted(picture, settings, path, region, options)
+    output = _output(picture, settings, fitted, region, options, progress, cancel, threads)
     with replacing(path, overwrite=overwrite) as file:
         format_for(path).write(file, output)
         check(cancel)
@@ -108,7 +110,11 @@ def suggested_name(picture: Picture, settings: Settings) -> str:
 
 
 def _fitted(
-    picture: Picture, settings: Settings | None, path: str | os.PathLike[str], region: Rect | None
+    picture: Picture,
+    settings: Settings | None,
+    path: str | os.PathLike[str],
+    region: Rect | None,
+    options: SaveOptions = DEFAULTS,
 ) -> tuple[Fit, Rect]:
     to: Format = format_for(path)
     whole = Rect.of_size(settings.result_size(picture.size) if settings else picture.size)
@@ -117,7 +123,7 @@ def _fitted(
         raise ValueError(f"The region must lie inside the result, of {whole.width}×{whole.height}.")
     dpi = result_dpi(picture, settings) if settings else picture.dpi
     try:
-        return fit(picture, settings, region.size, dpi, to), region
+        return fit(picture, settings, region.size, dpi, to, options), region
     except Refusal as error:
         raise failure("save", Path(path).name, error) from error
 
@@ -127,6 +133,7 @@ def _output(
     settings: Settings | None,
     fitted: Fit,
     region: Rect,
+    options: SaveOptions = DEFAULTS,
     progress: Progress | None = None,
     cancel: Cancel | None = None,
     threads: int | None = None,
@@ -134,9 +141,10 @@ def _output(
     indices = picture.indices if fitted.palette is not None else None
     all_rows, done = region.height * len(fitted.durations), 0
 
-    def rows(frame: int, top: int, bottom: int) -> Pixels:
+    def rows(number: int, top: int, bottom: int) -> Pixels:
         nonlocal done
         check(cancel)
+        frame = fitted.frames[number]
         rect = Rect(region.left, region.top + top, region.right, region.top + bottom)
         if settings is None:
             pixels = (indices or picture.frames)[frame][rect.slices]
@@ -151,6 +159,9 @@ def _output(
             progress(0.99 * done / all_rows)  # the last strip has yet to be written
         return pixels.reshape(*pixels.shape[:2], 1) if indices else fitted.convert(pixels)
 
+    credits = picture.credits
+    if credits is not None and not options.location:
+        credits = credits._replace(location=())
     return Output(
         size=region.size,
         channels=1 if indices else fitted.channels,
@@ -164,6 +175,9 @@ def _output(
         pixel_ratio=_result_pixel_ratio(picture, settings),
         png_tags=picture.png_tags,
         settings=settings or picture.stored_settings,
+        quality=options.quality,
+        credits=credits,
+        check=lambda: check(cancel),
     )
 
 

@@ -8,13 +8,13 @@ from typing import BinaryIO, Literal
 
 from wdview.files.errors import failure
 from wdview.files.limits import MAX_PIXELS, MAX_RESULT_PIXELS, MAX_SIDE
-from wdview.files.writers import bitmaps, gif, jpeg, png, tiff, webp
+from wdview.files.writers import bitmaps, jpeg, png, tiff, webp
 from wdview.files.writers.output import Output
 
 
 @dataclass(frozen=True)
 class Format:
-    """One row of the table in docs/formats.md. The first suffix is the usual one."""
+    """One row of the table in docs/saving.md. The first suffix is the usual one."""
 
     name: str
     suffixes: tuple[str, ...]
@@ -31,17 +31,32 @@ class Format:
     duration_step: int = 1
     max_duration: int = 65_535_000
     max_plays: int = 2**31 - 1
+    has_quality: bool = False
+    location: bool = False  # whether it can say where a photo was taken
+
+
+def _write_gif(file: BinaryIO, output: Output) -> None:
+    from wdview.files.writers import gif  # it loads Pillow, which saving a PNG does not need
+
+    gif.write(file, output)
 
 
 PNG = Format(
-    "PNG", (".png", ".apng"), png.write, bits=16, profile="any", frames="timed", palette="full"
+    "PNG",
+    (".png", ".apng"),
+    png.write,
+    bits=16,
+    profile="any",
+    frames="timed",
+    palette="full",
+    location=True,
 )
 FORMATS = (
     PNG,
     Format(
         "GIF",
         (".gif",),
-        gif.write,
+        _write_gif,
         alpha="hard",
         frames="timed",
         palette="full",
@@ -61,6 +76,8 @@ FORMATS = (
         max_side=16383,
         max_duration=2**24 - 1,
         max_plays=65535,
+        has_quality=True,
+        location=True,
     ),
     Format(
         "JPEG",
@@ -71,6 +88,8 @@ FORMATS = (
         max_dpi=65535,
         max_side=65500,
         max_frame_pixels=500_000_000,
+        has_quality=True,
+        location=True,
     ),
     Format(
         "TIFF",
@@ -110,3 +129,8 @@ def format_for(path: str | os.PathLike[str]) -> Format:
             return row
     *others, last = (row.suffixes[0] for row in FORMATS)
     raise failure("save", name, f"the name must end in {', '.join(others)} or {last}")
+
+
+def check_quality(to: Format, quality: int | None) -> None:
+    if quality is not None and not to.has_quality:
+        raise ValueError(f"Only JPEG and WebP have a quality, and {to.name} has none to set.")

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import itertools
 from dataclasses import dataclass
 from typing import Any
 
@@ -23,8 +22,11 @@ from wdview.files.picture import (
     to_depth,
     white_of,
 )
-from wdview.files.writers.formats import Format
+from wdview.files.writers.formats import Format, check_quality
+from wdview.files.writers.frame_times import on_clock
+from wdview.files.writers.output import SaveOptions
 
+_LOSSY_WEBP_PIXELS = 40_000_000
 _UINT8 = np.dtype(np.uint8)
 # Programs write these when they know no print size, so nothing is lost with them.
 _SCREEN_DPI = ((72, 72), (96, 96))
@@ -36,6 +38,7 @@ class Fit:
 
     channels: int  # before any palette
     dtype: np.dtype[Any]
+    frames: tuple[int, ...]  # the source's frames that are saved
     durations: tuple[int, ...]
     plays: int
     icc: bytes | None
@@ -56,14 +59,21 @@ class Fit:
 
 
 def fit(
-    picture: Picture, settings: Settings | None, size: Size, dpi: Dpi | None, to: Format
+    picture: Picture,
+    settings: Settings | None,
+    size: Size,
+    dpi: Dpi | None,
+    to: Format,
+    options: SaveOptions,
 ) -> Fit:
     """Decide from the source alone. Without `settings`, the picture is saved as it is."""
     count = 1 if to.frames == "one" else len(picture.frames)
     _check_size(size, count, to)
+    _check_quality(size, to, options.quality)
     result = Fit(
         channels=settings.result_channels(picture.channels) if settings else picture.channels,
         dtype=picture.frames[0].dtype,
+        frames=tuple(range(count)),
         durations=(*picture.durations, *[DEFAULT_DURATION] * count)[:count],
         plays=picture.plays,
         icc=picture.icc,
@@ -80,6 +90,8 @@ def fit(
     if to.alpha == "hard" and result.palette is None:
         _fit_colours(result, picture, to, copies, clear_border)
     _fit_metadata(result, picture, to)
+    if options.location and picture.credits and picture.credits.location and not to.location:
+        result.losses.append(f"wdview writes no location into a {to.name}: it will be left out.")
     return result
 
 
@@ -94,6 +106,15 @@ def _check_size(size: Size, count: int, to: Format) -> None:
     if width * height > to.max_frame_pixels:
         limit = f"the limit for {to.name} is {to.max_frame_pixels:,} (PNG holds more)"
         raise Refusal(f"the result would have {describe(width, height, 1)}, and {limit}")
+
+
+def _check_quality(size: Size, to: Format, quality: int | None) -> None:
+    check_quality(to, quality)
+    if quality is not None and to.name == "WebP" and size[0] * size[1] > _LOSSY_WEBP_PIXELS:
+        raise Refusal(
+            f"the result would have {describe(*size, 1)}, and lossy WebP takes too much memory "
+            f"past {_LOSSY_WEBP_PIXELS:,} (leave out the quality, or choose JPEG)"
+        )
 
 
 def _fit_frames(result: Fit, picture: Picture, to: Format) -> None:
@@ -113,28 +134,32 @@ def _fit_frames(result: Fit, picture: Picture, to: Format) -> None:
             "longer ones will be cut."
         )
         result.durations = tuple(min(time, to.max_duration) for time in result.durations)
-    step = to.duration_step
-    if any(time % step for time in result.durations):
-        # Rounding the moments, not the lengths, keeps the total.
-        ends = [(end + step // 2) // step * step for end in itertools.accumulate(result.durations)]
-        say(
-            f"{to.name} counts time in steps of {step} ms: "
-            f"the frame times will be rounded, to {ends[-1]} ms in all."
-        )
-        result.durations = tuple(b - a for a, b in itertools.pairwise([0, *ends]))
-    # A time of 0 that the source already had means "as the player likes", and stays that.
-    stated = itertools.compress(result.durations, picture.durations)
-    if step > 1 and any(time < 2 * step for time in stated):
-        say(
-            f"Browsers slow down {to.name} frames of under {2 * step} ms: "
-            "these will be saved, but may play slower."
-        )
+    if to.duration_step > 1:
+        _fit_clock(result, to)
     if result.plays > to.max_plays:
         say(
             f"{to.name} counts up to {to.max_plays:,} plays: "
             f"the {result.plays:,} will be cut to that."
         )
         result.plays = to.max_plays
+
+
+def _fit_clock(result: Fit, to: Format) -> None:
+    step, before = to.duration_step, result.durations
+    times = on_clock(before, step, 2 * step)
+    result.frames, result.durations = tuple(times), tuple(times.values())
+    total, dropped = sum(result.durations), len(before) - len(times)
+    if any(0 < time < 2 * step for time in before):
+        leaving = f"{dropped} of the {len(before)} frames will be left out and " if dropped else ""
+        result.losses.append(
+            f"Browsers slow down {to.name} frames of under {2 * step} ms: "
+            f"{leaving}the frame times will be changed, to {total} ms in all."
+        )
+    elif result.durations != before:
+        result.losses.append(
+            f"{to.name} counts time in steps of {step} ms: "
+            f"the frame times will be rounded, to {total} ms in all."
+        )
 
 
 def _fit_depth(result: Fit, to: Format) -> None:

@@ -11,9 +11,24 @@ from numpy.typing import NDArray
 
 from wdview.core.catalog.settings import Settings
 from wdview.core.geometry import Size
-from wdview.files.picture import Dpi, Pixels
+from wdview.files.picture import Credits, Dpi, Pixels
 
 STRIP_BYTES = 16 << 20
+
+
+@dataclass(frozen=True)
+class SaveOptions:
+    """What the user chooses about the file, apart from its format."""
+
+    quality: int | None = None  # None is 95 in a JPEG, and lossless in a WebP
+    location: bool = False  # keep where a photo was taken
+
+    def __post_init__(self) -> None:
+        if self.quality is not None and not 1 <= self.quality <= 100:
+            raise ValueError(f"The quality must be from 1 to 100, not {self.quality}.")
+
+
+DEFAULTS = SaveOptions()
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,6 +51,9 @@ class Output:
     pixel_ratio: tuple[int, int] = (1, 1)
     png_tags: tuple[tuple[bytes, bytes], ...] = ()
     settings: Settings | None = None
+    quality: int | None = None
+    credits: Credits | None = None
+    check: Callable[[], None] = lambda: None  # raises `Cancelled`, for a long encoding
 
     @property
     def count(self) -> int:

@@ -11,6 +11,7 @@ import numpy as np
 
 from wdview.files.containers.png_chunks import INCHES_PER_METRE, SIGNATURE, chunk, settings_text
 from wdview.files.limits import fast_zlib
+from wdview.files.writers.exif import exif_block
 from wdview.files.writers.output import Output
 
 _TYPE_OF_CHANNELS = {1: 0, 2: 4, 3: 2, 4: 6}
@@ -56,6 +57,8 @@ def _head(output: Output) -> Iterator[bytes]:
         yield chunk(b"pHYs", struct.pack(">IIB", x, y, 1))
     elif output.pixel_ratio != (1, 1):
         yield chunk(b"pHYs", struct.pack(">IIB", *output.pixel_ratio[::-1], 0))
+    if exif := exif_block(output.credits):
+        yield chunk(b"eXIf", exif)
     if output.settings is not None:
         yield chunk(b"tEXt", settings_text(output.settings))
     if output.count > 1:

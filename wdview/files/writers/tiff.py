@@ -6,6 +6,7 @@ from typing import Any, BinaryIO
 import numpy as np
 
 from wdview.files.limits import fast_zlib
+from wdview.files.writers.exif import texts
 from wdview.files.writers.output import STRIP_BYTES, Output
 
 _FILE_STRIP_BYTES = 1 << 18
@@ -41,6 +42,9 @@ def write(file: BinaryIO, output: Output) -> None:
                 iccprofile=output.icc,
                 software="wdview",
                 metadata=None,
+                extratags=[
+                    (tag, "s", 0, text, False) for tag, text in texts(output.credits).items()
+                ],
                 **options,
             )
 

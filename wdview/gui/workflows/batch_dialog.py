@@ -21,7 +21,8 @@ from PySide6.QtWidgets import (
 from wdview.core.catalog.parsing import scale_text
 from wdview.core.catalog.settings import Settings
 from wdview.core.parallel import Cancel, Progress
-from wdview.files.batch.run import Summary, plan, run_batch
+from wdview.files.batch.naming import plan
+from wdview.files.batch.run import Summary, run_batch
 from wdview.files.errors import FileError, printable
 from wdview.files.pixel_art.prepare import Preparation
 from wdview.files.writers.formats import FORMATS
