@@ -9,7 +9,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from PySide6.QtCore import QEvent, QObject, QTimer
-from PySide6.QtGui import QFileOpenEvent
+from PySide6.QtGui import QColorSpace, QFileOpenEvent, QSurfaceFormat
 from PySide6.QtWidgets import QApplication
 
 from wdview.core.parallel import compiling
@@ -28,19 +28,22 @@ def start(paths: Sequence[Path]) -> tuple[QApplication, MainWindow]:
     # A worker that is compiling runs Python for seconds; let the GUI thread in every millisecond.
     sys.setswitchinterval(0.001)
     _share_one_heap()
+    _mark_surfaces_as_srgb()
     app = QApplication(["wdview"])
     app.setDesktopFileName("wdview")
     window = MainWindow(Preferences.load())
     sys.excepthook = lambda _kind, error, _trace: show_crash(window, error)
+    # Before any event is handled, as the file that started the app is among the first.
+    finder = _FinderFiles(window)
+    if sys.platform == "darwin":
+        app.installEventFilter(finder)
     window.show()
     app.processEvents()  # the first paint, before the reader's imports compete with it
     if paths:
         window.opener.open(paths)
-    else:
+    elif not finder.opened:
         window.opener.open_origin(FIRST_SAMPLE)
     _collect_on_this_thread(app)
-    if sys.platform == "darwin":
-        app.installEventFilter(_FinderFiles(window))
     return app, window
 
 
@@ -55,6 +58,13 @@ def run(paths: Sequence[Path]) -> int:
         os._exit(status)
     app.shutdown()  # this hands the clipboard on, where the desktop takes it
     os._exit(status)  # tearing down Python with numba loaded only takes time
+
+
+def _mark_surfaces_as_srgb() -> None:
+    """Unmarked, our colours would be read as the display's own, too strong on a wide-gamut Mac."""
+    surface = QSurfaceFormat.defaultFormat()
+    surface.setColorSpace(QColorSpace(QColorSpace.NamedColorSpace.SRgb))
+    QSurfaceFormat.setDefaultFormat(surface)
 
 
 def _share_one_heap() -> None:
@@ -84,8 +94,10 @@ class _FinderFiles(QObject):
     def __init__(self, window: MainWindow) -> None:
         super().__init__(window)
         self._window = window
+        self.opened = False
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
         if isinstance(event, QFileOpenEvent):
+            self.opened = True
             self._window.opener.open([Path(event.file())])
         return isinstance(event, QFileOpenEvent)

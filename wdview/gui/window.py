@@ -155,7 +155,8 @@ class MainWindow(QMainWindow):
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.key() != Qt.Key.Key_Escape or self.learning:
-            super().keyPressEvent(event)
+            if not self.commands.key_pressed(event):
+                super().keyPressEvent(event)
         elif self.notice.isVisible() and self.notice.is_error:
             self.notice.dismiss()
         elif not (edits.escape(self.document) or self.reporter.cancel_all()):
@@ -165,9 +166,7 @@ class MainWindow(QMainWindow):
             self.canvas.setFocus()
 
     def keyReleaseEvent(self, event: QKeyEvent) -> None:
-        held = event.key() == Qt.Key.Key_B and not event.isAutoRepeat()
-        if held and self.document.comparison.layout == "flicker":
-            self.document.update(flicker_pane=1)
+        self.commands.key_released(event)
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
         if holds_picture(event.mimeData()):
@@ -182,6 +181,8 @@ class MainWindow(QMainWindow):
     def changeEvent(self, event: QEvent) -> None:
         if event.type() == QEvent.Type.WindowStateChange and hasattr(self, "commands"):
             self.commands.show_state()
+        elif event.type() == QEvent.Type.ActivationChange and not self.isActiveWindow():
+            self.commands.key_released(None)  # another window will get the release
         super().changeEvent(event)
 
     def closeEvent(self, event: QCloseEvent) -> None:

@@ -28,7 +28,7 @@ def test_the_wipe_is_dragged(app):
 
 
 def test_flicker_shows_the_other_pane_while_a_key_is_held_and_says_which(app):
-    app.press("F")
+    app.press("F", "Shift+F", "B")
     label = app.painted(0)[:40, :200]
     same(app.picture(0), WD)
     QTest.keyPress(app.canvas, Qt.Key.Key_B)
@@ -88,10 +88,10 @@ def test_a_narrow_pane_keeps_the_word_that_tells_methods_apart(app):
     assert box.shortened(60) == "Sharp"
 
 
-def test_a_file_joins_the_panes_that_are_out_of_sight_and_is_compared_with_a_method(app):
-    app.press("G", "S", "Ctrl+Shift+O")
+def test_hidden_panes_leave_room_for_a_file_which_is_compared_with_a_method(app):
+    app.press("G", *["Ctrl+T"] * 5, "N", "N", "S", "Ctrl+Shift+O")
     app.choose_file(app.save(WD, "other.png"))
-    assert len(app.canvas.areas) == 5
+    assert len(app.canvas.areas) == 3
     app.press("D")
     assert app.canvas.scheduler.pane_images[0].label == "WD WENO, β = 2 − other.png"
     assert not app.picture(0)[:60].any()

@@ -10,6 +10,7 @@ from wdview.gui.widgets.common import LiveText, describe, plain_label
 _TOOL_HINTS = {
     "select": "Drag a rectangle, or press Enter to select what is in view. Esc stops.",
     "profile": "Drag a line, or press Enter for one across the middle. Esc stops.",
+    "key": "Click the colour that should be clear. Esc stops.",
     "explain": "Click a pixel of a WENO pane, or press Enter for the middle one. Esc stops.",
 }
 

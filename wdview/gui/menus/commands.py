@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
+import sys
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 
-from PySide6.QtGui import QAction, QActionGroup, QKeySequence
+from PySide6.QtGui import QAction, QActionGroup, QKeyEvent, QKeySequence
 from PySide6.QtWidgets import QMainWindow, QMenu
 
 from wdview.gui.menus.host import Host, Test
+from wdview.gui.qt import keys
 from wdview.gui.widgets.common import plain_tip
 
 
@@ -23,6 +25,8 @@ class Command:
     radio: bool = False  # drawn as one choice of several
     anywhere: bool = False  # works in a lesson too
     label: Callable[[Host], str] | None = None  # a text that follows the state
+    release: Callable[[Host], object] | None = None  # ends `run` when its held key is let go
+    on_mac: str = ""  # keys that come first there
 
     @property
     def name(self) -> str:
@@ -31,13 +35,15 @@ class Command:
     @property
     def shortcuts(self) -> list[QKeySequence]:
         if isinstance(self.keys, str):
-            return [QKeySequence(key) for key in self.keys.split()]
+            names = f"{self.on_mac} {self.keys}" if sys.platform == "darwin" else self.keys
+            return [QKeySequence(key) for key in names.split()]
         return QKeySequence.keyBindings(self.keys)
 
     @property
     def key_text(self) -> str:
-        keys = self.shortcuts
-        return keys[0].toString(QKeySequence.SequenceFormat.NativeText) if keys else ""
+        bound = self.shortcuts
+        text = bound[0].toString(QKeySequence.SequenceFormat.NativeText) if bound else ""
+        return f"Hold {text}" if self.release else text
 
 
 @dataclass(frozen=True)
@@ -63,6 +69,7 @@ class Actions:
         self._window, self._host, self._menus = window, host, menus
         self.of: dict[Command, QAction] = {}
         self._shown: dict[Command, object] = {}
+        self._held: set[Command] = set()
         for menu in menus:
             self._fill(window.menuBar().addMenu(menu.text), menu)
 
@@ -74,6 +81,23 @@ class Actions:
             ]
             for menu in self._menus
         }
+
+    def key_pressed(self, event: QKeyEvent) -> bool:
+        """Run the command for a press that Qt did not match, as in a layout of another script."""
+        wanted = QKeySequence(keys.meant(event))
+        for action in self.of.values():
+            if wanted in action.shortcuts() and action.isEnabled():
+                if action.autoRepeat() or not event.isAutoRepeat():
+                    action.trigger()
+                return True
+        return False
+
+    def key_released(self, event: QKeyEvent | None) -> None:
+        """End the command whose key was held. With None, end them all."""
+        for command in list(self._held):
+            bound = {shortcut[0].key() for shortcut in command.shortcuts}  # type: ignore[index]
+            if event is None or (keys.latin_key(event) in bound and not event.isAutoRepeat()):
+                self._run(command)
 
     def show_state(self) -> None:
         window = self._host
@@ -114,6 +138,7 @@ class Actions:
     def _add(self, menu: QMenu, command: Command) -> QAction:
         action = QAction(command.text, menu, checkable=command.checked is not None)
         action.setShortcuts(command.shortcuts)
+        action.setIconVisibleInMenu(False)  # there it would hide the tick
         action.setToolTip(
             plain_tip(f"{command.tip} ({command.key_text})" if command.key_text else command.tip)
         )
@@ -126,5 +151,11 @@ class Actions:
 
     def _run(self, command: Command) -> None:
         self._shown.pop(command, None)  # Qt has toggled its tick, perhaps wrongly
-        command.run(self._host)
+        if command.release is not None and command in self._held:
+            self._held.remove(command)  # chosen from a menu, it stays on until it is chosen again
+            command.release(self._host)
+        else:
+            if command.release is not None:
+                self._held.add(command)
+            command.run(self._host)
         self.show_state()

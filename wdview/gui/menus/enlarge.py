@@ -1,9 +1,10 @@
 """The Enlarge menu: all that decides the result's pixels."""
 
-from wdview.core.catalog.parameters import DEFAULT_BETA, Parameter
+from wdview.core.catalog.parameters import BETA, Parameter
 from wdview.core.catalog.registry import PARAMETERS
 from wdview.core.geometry import Border
 from wdview.gui.menus.commands import Command, Menu
+from wdview.gui.menus.host import Host
 from wdview.gui.model import edits
 
 _BORDERS: dict[Border, tuple[str, str]] = {
@@ -36,6 +37,21 @@ def _switch(parameter: Parameter) -> Command:
     )
 
 
+def _step(verb: str, tip: str, steps: int | None, key: str = "") -> Command:
+    def label(window: Host) -> str:
+        name = (edits.stepped_parameter(window.document) or BETA).label
+        return f"{verb} {name if len(name) == 1 else name.lower()}"
+
+    return Command(
+        f"{verb} β",
+        f"{tip} β, or the main parameter of a method that has no β",
+        lambda w: edits.step_parameter(w.document, steps),
+        key,
+        lambda w: edits.stepped_parameter(w.document),
+        label=label,
+    )
+
+
 def _borders(axes: str) -> list[Command]:
     def row(border: Border) -> Command:
         return Command(
@@ -49,6 +65,14 @@ def _borders(axes: str) -> list[Command]:
 
     return [row(border) for border in _BORDERS]
 
+
+PIXEL_ART = Command(
+    "Sheets, tiles and &key colour",
+    "Open the panel for pixel art",
+    lambda w: edits.toggle_panel(w.document, "pixel-art"),
+    "Ctrl+K",
+    checked=lambda w: w.document.session.panel == "pixel-art",
+)
 
 MENU = Menu(
     "E&nlarge",
@@ -72,15 +96,9 @@ MENU = Menu(
             "[ Ctrl+Left",
         ),
         None,
-        Command(
-            "&Raise β", "Raise β by 0.1", lambda w: edits.step_beta(w.document, 0.1), "Ctrl+Up"
-        ),
-        Command(
-            "L&ower β", "Lower β by 0.1", lambda w: edits.step_beta(w.document, -0.1), "Ctrl+Down"
-        ),
-        Command(
-            "Rese&t β", f"Set β to {DEFAULT_BETA:g}", lambda w: edits.step_beta(w.document, None)
-        ),
+        _step("&Raise", "Raise", 1, "Ctrl+Up"),
+        _step("L&ower", "Lower", -1, "Ctrl+Down"),
+        _step("Rese&t", "Reset", None),
         Command("&Scale or size…", "Type a scale or a size", lambda w: w.edit_scale(), "Ctrl+L"),
         None,
         Menu(
@@ -123,12 +141,6 @@ MENU = Menu(
         ),
         *(_switch(parameter) for parameter in PARAMETERS.values() if parameter.whole_window),
         None,
-        Command(
-            "Sheets, tiles and &key colour",
-            "Open the panel for pixel art",
-            lambda w: edits.toggle_panel(w.document, "pixel-art"),
-            "Ctrl+K",
-            checked=lambda w: w.document.session.panel == "pixel-art",
-        ),
+        PIXEL_ART,
     ],
 )

@@ -58,6 +58,17 @@ def _switch(text: str, tip: str, name: str, key: str) -> Command:
     )
 
 
+def _while_held(text: str, tip: str, name: str, key: str) -> Command:
+    return Command(
+        text,
+        tip,
+        lambda w: w.document.update(**{name: True}),
+        key,
+        checked=lambda w: getattr(w.document.session, name),
+        release=lambda w: w.document.update(**{name: False}),
+    )
+
+
 def _theme(theme: str) -> Command:
     tip = "Follow the system" if theme == "system" else f"Always use the {theme} theme"
     return Command(
@@ -85,7 +96,7 @@ def _other_backdrop(window: Host) -> None:
 
 def _show_other(window: Host) -> None:
     edits.set_layout(window.document, "flicker")
-    window.document.update(flickering=False, flicker_pane=1 - window.document.session.flicker_pane)
+    window.document.update(flickering=False, flicker_pane=0)
 
 
 def _run_flicker(window: Host) -> None:
@@ -109,16 +120,16 @@ ACTUAL = Command(
     lambda w: edits.zoom_to(w.document, 1),
     "Ctrl+1 1",
 )
-SIDE = _layout("&Side by side", "Two panes beside each other", "side", "S")
-WIPE = _layout("&Wipe", "Two panes in one place, with a divider to drag", "wipe", "W")
-FLICKER = _layout(
-    "Flic&ker", "Two panes in one place: hold B for the other, or let it run", "flicker", "F"
+SIDE = _layout("&Side by side", "Side by side: two panes beside each other", "side", "S")
+WIPE = _layout("&Wipe", "Wipe: two panes in one place, with a divider to drag", "wipe", "W")
+FLICKER = _layout("Flic&ker", "Flicker: two panes take turns in one place", "flicker", "F")
+DIFFERENCE = _layout(
+    "&Difference", "Difference: how far two panes differ, amplified", "difference", "D"
 )
-DIFFERENCE = _layout("&Difference", "How far two panes differ, amplified", "difference", "D")
-GRID = _layout("&Grid", "Up to nine panes at once", "grid", "G")
+GRID = _layout("&Grid", "Grid: up to nine panes at once", "grid", "G")
 RUN_FLICKER = Command(
     "Let it &run",
-    "Switch between the two panes by itself",
+    "Let the flicker run by itself, or stop it and hold B for the other pane",
     _run_flicker,
     "Shift+F",
     checked=_is_flickering,
@@ -128,13 +139,15 @@ ADD_PANE = Command(
 )
 HOLD = Command(
     "Show the &other pane",
-    "In flicker, show the other pane while the key is held",
+    "Show the first pane in place of the second",
     _show_other,
     "B",
     checked=lambda w: (
         w.document.comparison.layout == "flicker" and w.document.session.flicker_pane == 0
     ),
+    release=lambda w: w.document.update(flicker_pane=1),
 )
+PEEK = _while_held("Look &beneath the map", "Hide the maps, to see the picture", "peeking", "Q")
 
 MENU = Menu(
     "&View",
@@ -180,6 +193,7 @@ MENU = Menu(
                 None,
                 HOLD,
                 RUN_FLICKER,
+                PEEK,
             ],
         ),
         None,
@@ -244,6 +258,7 @@ MENU = Menu(
             lambda w: w.set_full_screen(not w.isFullScreen()),
             "F11",
             checked=lambda w: w.isFullScreen(),
+            on_mac="Ctrl+Meta+F",  # Control-Command-F, as F11 belongs to the system
         ),
     ],
 )

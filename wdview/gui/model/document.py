@@ -65,6 +65,18 @@ class Document(QObject):
         return self.comparison.result_pane(self.session.active)
 
     @property
+    def on_screen(self) -> Comparison:
+        """The comparison, with the method that is being previewed in place of the result's."""
+        if not self.session.preview:
+            return self.comparison
+        return self.comparison.with_pane(self.pane_for_methods, content=self.session.preview)
+
+    @property
+    def pane_for_methods(self) -> int:
+        """Where a method goes that is chosen for no pane in particular."""
+        return self.session.active if self.result_pane is None else self.result_pane
+
+    @property
     def result_settings(self) -> Settings | None:
         index = self.result_pane
         return None if index is None else self.comparison.settings_of(self.comparison.panes[index])
@@ -95,6 +107,14 @@ class Document(QObject):
     def change_pane(self, name: str, index: int, **changes: Any) -> None:
         self.session = replace(self.session, active=index)
         self.propose(name, self.comparison.with_pane(index, **changes))
+        if "content" in changes and index == self.comparison.result_pane(0):
+            self._remember_method()
+
+    def _remember_method(self) -> None:
+        """The first method in sight is the user's choice for this kind of picture."""
+        index = self.comparison.result_pane(0)
+        if self.source is not None and index is not None and not self.on_detour:
+            self.preferences.chosen_methods[self.source.kind] = self.comparison.panes[index].content
 
     def change_settings(self, name: str, **changes: Any) -> None:
         try:
@@ -127,10 +147,14 @@ class Document(QObject):
             end.append(Step(step.name, self.comparison))
             self._drag_recorded = False
             self._show(step.comparison)
+            if step.name == "method":
+                self._remember_method()
 
     def _show(self, comparison: Comparison) -> None:
         before = self.view
-        self.comparison = comparison
+        if comparison.layout != self.comparison.layout:
+            self.session = replace(self.session, flickering=True, flicker_pane=1)
+        self.comparison, self.session = comparison, replace(self.session, preview="")
         self._settle()
         after = self.view
         rescaled = before and after and (before.x, before.y) != (after.x, after.y)
@@ -154,7 +178,10 @@ class Document(QObject):
                     comparison = comparison.with_pane(index, content=ORIGINAL)
             frame = session.frame if session.frame < len(source.picture.frames) else 0
             playing = session.playing and source.picture.animated
-            session = replace(session, frame=frame, playing=playing)
+            played = session.played_frames
+            if played and max(played) >= len(source.picture.frames):
+                played = None
+            session = replace(session, frame=frame, playing=playing, played_frames=played)
         self.comparison = comparison
         self.session = replace(session, active=min(session.active, len(comparison.shown) - 1))
 
@@ -186,6 +213,17 @@ class Document(QObject):
         self._detour, self.undo_steps, self.redo_steps = None, [], []
         self._start(source, camera or Camera())
 
+    def replace_file(self, old: Source, new: Source) -> None:
+        """Swap a compared file's pixels. Undo must not bring the stale ones back."""
+
+        def renewed(comparison: Comparison) -> Comparison:
+            panes = (replace(p, file=new) if p.file is old else p for p in comparison.panes)
+            return comparison.but(panes=tuple(panes))
+
+        for steps in self.undo_steps, self.redo_steps:
+            steps[:] = [Step(step.name, renewed(step.comparison)) for step in steps]
+        self._show(renewed(self.comparison))
+
     def replace_source(self, source: Source) -> None:
         """Swap the pixels but keep the settings, and the view too if the size is the same."""
         if self.source is not None and self.source.size == source.size:
@@ -206,6 +244,8 @@ class Document(QObject):
             frame=0,
             played_frames=None,
             playing=True,
+            flickering=True,
+            preview="",
             line=None,
             spot=None,
             explanation=None,

@@ -4,7 +4,7 @@ from dataclasses import replace
 from typing import Any
 
 from wdview.core.catalog.method import Method
-from wdview.core.catalog.parameters import DEFAULT_BETA, MAX_BETA
+from wdview.core.catalog.parameters import BETA, Parameter
 from wdview.core.catalog.registry import METHODS
 from wdview.core.catalog.settings import MAX_SCALE, Settings
 from wdview.core.geometry import Border
@@ -30,10 +30,7 @@ def _methods_in_order() -> list[str]:
 
 def show_method(document: Document, method: str) -> None:
     """Put a method in the pane that holds the result."""
-    index = document.result_pane
-    document.change_pane(
-        "method", document.session.active if index is None else index, content=method
-    )
+    document.change_pane("method", document.pane_for_methods, content=method)
 
 
 def step_method(document: Document, by: int) -> None:
@@ -43,12 +40,32 @@ def step_method(document: Document, by: int) -> None:
     document.change_pane("method", index, content=order[place % len(order)])
 
 
-def step_beta(document: Document, by: float | None) -> None:
-    """Move the result's β, or with None reset it."""
-    index = document.result_pane
-    if index is not None and (pane := document.comparison.panes[index]).has("beta"):
-        beta = DEFAULT_BETA if by is None else min(max(round(pane.beta + by, 2), 0.0), MAX_BETA)
-        document.change_pane("β", index, beta=beta)
+def main_parameter(pane: Pane) -> Parameter | None:
+    """The one on the pane's slider. The direction map is WD WENO's, so it follows β."""
+    if pane.overlay == "directions":
+        return BETA
+    return pane.method.main_parameter if pane.method else None
+
+
+def stepped_parameter(document: Document) -> Parameter | None:
+    """The one that keys move: the result's β, or its main parameter where it has no β."""
+    if (index := document.result_pane) is None:
+        return None
+    pane = document.comparison.panes[index]
+    return BETA if pane.has(BETA.name) else main_parameter(pane)
+
+
+def step_parameter(document: Document, steps: int | None) -> None:
+    """Move it by fortieths of its range or so (0.1 for β), or with None reset it."""
+    parameter, index = stepped_parameter(document), document.pane_for_methods
+    if parameter is None:
+        return
+    value, (least, most) = parameter.default, parameter.range
+    if steps is not None:
+        step = min((1, 0.5, 0.1, 0.05, 0.01), key=lambda size: abs(size - (most - least) / 30))
+        now = float(document.comparison.panes[index].values[parameter.name])
+        value = min(max(round(now + steps * step, 2), least), most)
+    document.change_pane(parameter.label, index, **{parameter.name: value})
 
 
 def set_layout(document: Document, layout: Layout) -> None:
@@ -57,12 +74,18 @@ def set_layout(document: Document, layout: Layout) -> None:
     if layout != "grid" and active > 1:
         # A file is there to be compared with a method, and a method with the first pane.
         partner = (comparison.panes[active].content == FILE and document.result_pane) or 0
-        order = dict.fromkeys((partner, active, *range(len(comparison.panes))))
-        comparison = comparison.but(panes=tuple(comparison.panes[index] for index in order))
+        order = tuple(dict.fromkeys((partner, active, *range(len(comparison.panes)))))
+        panes = tuple(comparison.panes[index] for index in order)
+        comparison, active = comparison.but(panes=panes, grid_places=order), 1
+    if layout == "grid":
+        if len(comparison.grid_places) == len(comparison.panes):
+            active = comparison.grid_places[active]
+        comparison = comparison.in_grid_order()
     if layout == "grid" and len(comparison.panes) == 2:
         for _ in range(2):
             comparison = comparison.but(panes=(*comparison.panes, _new_pane(comparison.panes)))
     document.propose("layout", comparison)
+    document.update(active=active)
 
 
 def _new_pane(panes: tuple[Pane, ...]) -> Pane:
@@ -72,11 +95,16 @@ def _new_pane(panes: tuple[Pane, ...]) -> Pane:
 
 
 def add_pane(document: Document, pane: Pane | None = None) -> None:
-    panes = document.comparison.panes
-    if len(panes) == MAX_PANES:
+    """Add to the panes in sight. Of the others only files stay, which are a trouble to find."""
+    comparison = document.comparison
+    if len(comparison.shown) == MAX_PANES:
         document.refuse(f"There is room for {MAX_PANES} panes. Remove one first.")
         return
-    document.change("new pane", panes=(*panes, pane or _new_pane(panes)), layout="grid")
+    files = [other for other in comparison.panes[len(comparison.shown) :] if other.content == FILE]
+    panes = (*comparison.shown, *files)[: MAX_PANES - 1]
+    document.change(
+        "new pane", panes=(*panes, pane or _new_pane(panes)), layout="grid", grid_places=()
+    )
     document.update(active=len(panes))
 
 
@@ -183,11 +211,8 @@ def change_preparation(document: Document, name: str, **changes: Any) -> None:
 
 def use_settings(document: Document, settings: Settings) -> None:
     """Take over all that an earlier export was made with."""
-    index = document.result_pane
     comparison = document.comparison.but(settings=settings).with_pane(
-        document.session.active if index is None else index,
-        content=settings.method,
-        values=settings.values,
+        document.pane_for_methods, content=settings.method, values=settings.values
     )
     document.propose("settings", comparison)
 
@@ -204,15 +229,27 @@ def use_tool(document: Document, tool: Tool) -> None:
 
 def toggle_panel(document: Document, panel: Panel) -> None:
     session = document.session
-    tool = "pan" if session.tool == session.panel else session.tool
+    tool = "pan" if session.tool in (session.panel, "key") else session.tool
     panel = "" if panel == session.panel else panel
     document.update(panel=panel, tool=tool, spot=None, explanation=None)
 
 
+def show_panel(document: Document, panel: Panel) -> None:
+    """Turn to a tab of the panel, and take up its tool if it has one."""
+    if panel != document.session.panel:
+        toggle_panel(document, panel)
+        if panel in ("profile", "explain"):
+            document.update(tool=panel)
+
+
 def step_frame(document: Document, by: int) -> None:
     if document.source is not None:
-        frame = (document.session.frame + by) % len(document.source.picture.frames)
-        document.update(frame=frame, playing=False)
+        session = document.session
+        order = list(
+            dict.fromkeys(session.played_frames or range(len(document.source.picture.frames)))
+        )
+        place = order.index(session.frame) + by if session.frame in order else 0
+        document.update(frame=order[place % len(order)], playing=False)
 
 
 def zoom_to(document: Document, zoom: float) -> None:

@@ -54,6 +54,11 @@ class Source:
         return self.picture.size
 
     @property
+    def kind(self) -> Literal["pixel-art", "smooth"]:
+        """Which methods suit it. A test pattern's few colours do not make it pixel art."""
+        return "pixel-art" if self.traits.pixel_art and self.origin.kind != "pattern" else "smooth"
+
+    @property
     def path(self) -> Path | None:
         return Path(self.origin.where) if self.origin.kind == "file" else None
 
@@ -68,13 +73,22 @@ class Source:
             preparation=preparation,
             picture=picture,
             traits=found,
+            truth=self._truth_for(picture),
             pyramids=_pyramids(picture),
         )
+
+    def _truth_for(self, prepared: Picture) -> Truth | None:
+        """A drawing is the truth of its own pixels only."""
+        if self.raw.drawing is None:
+            return self.truth
+        return self.raw.drawing.truth if prepared is self.raw else None
 
 
 def source_of(picture: Picture, origin: Origin, truth: Truth | None = None) -> Source:
     """This can take a while: call it off the GUI thread."""
     found, to_screen = detect(picture), display_transform(picture)
+    if truth is None and picture.drawing is not None:
+        truth = picture.drawing.truth
     return Source(
         origin, picture, found, to_screen, Preparation(), picture, _pyramids(picture), truth
     )

@@ -53,7 +53,8 @@ class Pane:
         captions = [
             parameter.caption(self.values[parameter.name])
             for parameter in self.parameters
-            if parameter.name == "beta" or self.values[parameter.name] != parameter.default
+            if (parameter.name == "beta" and parameter == self.method.main_parameter)
+            or self.values[parameter.name] != parameter.default
         ]
         return ", ".join([self.method.name, *captions])
 
@@ -87,6 +88,8 @@ class Comparison:
     repeat: bool = False  # show the picture 3×3
     preparation: Preparation = field(default_factory=Preparation)
     selection: Rect | None = None  # in source pixels
+    # Where each pane belongs in the grid, while two of them are in front for another layout.
+    grid_places: tuple[int, ...] = ()
 
     @property
     def shown(self) -> tuple[Pane, ...]:
@@ -141,14 +144,31 @@ class Comparison:
             words.append("true pixels")
         return words
 
+    def in_grid_order(self) -> Comparison:
+        if len(self.grid_places) != len(self.panes):
+            return self.but(grid_places=())
+        places = sorted(range(len(self.panes)), key=self.grid_places.__getitem__)
+        return self.but(panes=tuple(self.panes[index] for index in places), grid_places=())
+
     def for_another_picture(self) -> Comparison:
-        """Without all that belongs to one picture."""
+        """Without all that says something about one picture, rather than about the user's taste.
+
+        That a picture tiles, floats on nothing, or keeps data under its alpha, is such a thing.
+        """
         kept = [pane for pane in self.panes if pane.content not in (FILE, TRUTH)]
         if len(kept) < 2:
             kept = [Pane(ORIGINAL), next((pane for pane in kept if pane.method), Pane())]
+        settings = self.settings.but(
+            sheet=None,
+            size=None,
+            scale=min(self.settings.scale),
+            border="mirror" if self.settings.border == ("mirror", "mirror") else "edge",
+            alpha="premultiplied",
+        )
         return self.but(
-            settings=self.settings.but(sheet=None, size=None, scale=min(self.settings.scale)),
+            settings=settings,
             panes=tuple(replace(pane, file=None, offset=(0, 0)) for pane in kept),
+            grid_places=self.grid_places if len(kept) == len(self.panes) else (),
             preparation=Preparation(),
             selection=None,
             repeat=False,
@@ -166,8 +186,11 @@ class Session:
     panel: Panel = ""
     wipe: float = 0.5  # the divider's place, as a share of the width
     flicker_pane: int = 1
-    flickering: bool = False
+    flickering: bool = True  # whether the flicker layout runs by itself
     peeking: bool = False  # beneath the maps
+    loupe: bool = False
+    navigator: bool = True  # whether it may show
+    preview: str = ""  # a method that stands in for the result's while its thumbnail is pointed at
     played_frames: tuple[int, ...] | None = None  # a tag's frames in order, or None for all
     line: tuple[Point, Point] | None = None  # of the profile, in source edge coordinates
     spot: Point | None = None  # the point to explain, or the worst spot, likewise

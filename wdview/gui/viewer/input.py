@@ -1,6 +1,7 @@
 """The mouse, touch and keys on the pictures."""
 
 import math
+import sys
 from collections.abc import Callable
 from typing import Any
 
@@ -39,7 +40,9 @@ class CanvasInput(QObject):
             Type.Gesture: self._touchscreen,
             Type.KeyPress: self._key,
         }
-        canvas.grabGesture(Qt.GestureType.PinchGesture)
+        # A Mac's pinch arrives as a native gesture, unless Qt is asked to make its own from it.
+        if sys.platform != "darwin":
+            canvas.grabGesture(Qt.GestureType.PinchGesture)
         canvas.installEventFilter(self)
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
@@ -71,8 +74,8 @@ class CanvasInput(QObject):
         elif tool == "profile":
             self._drag = lambda now, at: document.update(line=(anchor, now.source_at(at)))
         else:
-            self._drag = lambda now, at: self._explain(now, at)
-            self._explain(view, start)
+            self._drag = lambda now, at: self._mark_spot(now, at)
+            self._mark_spot(view, start)
         document.set_dragging(True)
         return True
 
@@ -90,7 +93,7 @@ class CanvasInput(QObject):
     def _wipe_to(self, share: float) -> None:
         self._document.update(wipe=min(max(share, 0.0), 1.0))
 
-    def _explain(self, view: View, at: Point) -> None:
+    def _mark_spot(self, view: View, at: Point) -> None:
         self._document.update(spot=view.source_at((int(at[0]) + 0.5, int(at[1]) + 0.5)))
 
     def _select(self, view: View, start: Point, end: Point) -> None:
@@ -132,7 +135,8 @@ class CanvasInput(QObject):
         if event.gestureType() != Qt.NativeGestureType.ZoomNativeGesture:
             return False
         steps = math.log(max(1 + event.value(), 0.1)) / _PINCH_STEP
-        return self._zoom(view, steps, event.position())
+        # Its own position is not always in this widget's frame (QTBUG-59595).
+        return self._zoom(view, steps, self._canvas.mapFromGlobal(event.globalPosition()))
 
     def _touchscreen(self, view: View, event: QGestureEvent) -> bool:
         pinch = event.gesture(Qt.GestureType.PinchGesture)
@@ -172,6 +176,6 @@ class CanvasInput(QObject):
         elif tool == "profile":
             line = view.source_at((seen.left, middle)), view.source_at((seen.right, middle))
             self._document.update(line=line)
-        elif tool == "explain":
-            self._explain(view, (view.pane[0] / 2, middle))
+        elif tool in ("explain", "key"):
+            self._mark_spot(view, (view.pane[0] / 2, middle))
         return tool != "pan"
