@@ -36,40 +36,51 @@ def _nudge(way: str, dx: int, dy: int) -> Command:
     )
 
 
+RINGING_MAP = _map(
+    "&Ringing map", "Mark where a result over- or undershoots the source around it", "ringing", "R"
+)
+STAIRCASE_MAP = _map(
+    "&Staircase map", "Mark where an edge wobbles along its own direction", "staircase", "T"
+)
+EDGE_WIDTH_MAP = _map("Edge-widt&h map", "Colour each edge by how blurred it is", "edge-width", "H")
+DIRECTION_MAP = _map(
+    "&Direction map", "Colour each edge by the direction that WD WENO follows", "directions", "O"
+)
+WORST_SPOT = Command(
+    "Next &worst spot",
+    "Go to the worst spot of the map in the whole result, and then on to the next",
+    lambda w: go_to_worst_spot(w.document, w.reporter),
+    "J",
+)
+PREVIOUS_SPOT = Command(
+    "Pre&vious worst spot",
+    "Go back to the spot before this one",
+    lambda w: go_to_worst_spot(w.document, w.reporter),
+    "Shift+J",
+)
+PROFILE = _tool("&Line profile", "Drag a line, and plot every pane along it", "profile", "L")
+EXPLAIN = _tool("&Explain this pixel", "Click a pixel to see how WENO made it", "explain", "E")
+RANK = Command(
+    "Ran&k methods",
+    "Score every method on this picture, and see which rings least",
+    lambda w: edits.toggle_panel(w.document, "ranking"),
+    "Ctrl+R",
+    checked=lambda w: w.document.session.panel == "ranking",
+)
+
 MENU = Menu(
     "&Inspect",
     [
-        _map(
-            "&Ringing map",
-            "Mark where a result over- or undershoots the source around it",
-            "ringing",
-            "R",
-        ),
-        _map(
-            "&Staircase map", "Mark where an edge wobbles along its own direction", "staircase", "T"
-        ),
-        _map(
-            "&Direction map",
-            "Colour each pixel by the direction that WD WENO follows",
-            "directions",
-            "O",
-        ),
-        Command(
-            "Go to the &worst spot",
-            "Find the largest ringing or staircase in the whole result",
-            lambda w: go_to_worst_spot(w.document, w.reporter),
-            "J",
-        ),
+        RINGING_MAP,
+        STAIRCASE_MAP,
+        EDGE_WIDTH_MAP,
+        DIRECTION_MAP,
+        WORST_SPOT,
+        PREVIOUS_SPOT,
         None,
-        _tool("&Line profile", "Drag a line, and plot every pane along it", "profile", "L"),
-        _tool("&Explain this pixel", "Click a pixel to see how WENO made it", "explain", "E"),
-        Command(
-            "Ran&k methods",
-            "Score every method on this picture",
-            lambda w: edits.toggle_panel(w.document, "ranking"),
-            "Ctrl+R",
-            checked=lambda w: w.document.session.panel == "ranking",
-        ),
+        PROFILE,
+        EXPLAIN,
+        RANK,
         Command(
             "&Back to my picture",
             "Leave the ranking's experiment (Esc)",

@@ -51,6 +51,7 @@ class PaneImage:
     caption: str = ""
     legend: Legend | None = None
     draft: bool = False  # a resting request would give a truer one
+    maps: tuple[Piece, ...] = ()  # a map on the dimmed picture, to be laid over `pieces`
 
 
 class Frame(NamedTuple):

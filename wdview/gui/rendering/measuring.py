@@ -19,6 +19,7 @@ class Legend(NamedTuple):
 
     colours: tuple[tuple[int, ...], ...]
     labels: tuple[str, ...]
+    note: str = ""  # what the numbers can and cannot mean
 
 
 class Measured(NamedTuple):

@@ -11,7 +11,6 @@ from wdview.gui.model.camera import Ruler, View, pixel_at
 from wdview.gui.model.state import CHECKERBOARD
 from wdview.gui.qt.theme import is_dark
 from wdview.gui.rendering.frames import PaneImage
-from wdview.gui.rendering.measuring import Legend
 
 _GRID_FROM = 6  # device pixels across a pixel; below this the grid would hide the picture
 _TOP_LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignTop
@@ -51,6 +50,7 @@ def paint_picture(
     pane_image: PaneImage | None,
     backdrop: QBrush,
     overview: QImage | None,
+    map_opacity: float = 1.0,
 ) -> None:
     """An image made for another view is stretched to this one, with `overview` around it."""
     pane = Rect.of_size(view.pane)
@@ -63,17 +63,24 @@ def paint_picture(
         period = max(backdrop.textureImage().height(), 1)
         painter.setBrushOrigin(view.origin[0] % period, view.origin[1] % period)
         painter.fillRect(qrect(seen), backdrop)
+    layers = [(piece, 1.0) for piece in pieces]
+    if pane_image is not None and map_opacity > 0:
+        layers += [(piece, map_opacity) for piece in pane_image.maps]
     if pane_image is not None and pane_image.view == view:
-        for image, rect in pieces:
+        for (image, rect), opacity in layers:
+            painter.setOpacity(opacity)
             painter.drawImage(rect.left + view.origin[0], rect.top + view.origin[1], image)
+        painter.setOpacity(1)
         return
     uncovered = QRegion(qrect(seen))
     old = pane_image.view.extent if pane_image else view.extent
     across, down = (
         Ruler(n / o, at) for n, o, at in zip(view.extent, old, view.origin, strict=True)
     )
-    for image, rect in pieces:
+    for (image, rect), opacity in layers:
+        painter.setOpacity(opacity)
         uncovered -= QRegion(_stretch(painter, image, rect, across, down, pane))
+    painter.setOpacity(1)
     if overview is not None and not uncovered.isEmpty():
         painter.save()
         painter.setClipRegion(uncovered, Qt.ClipOperation.IntersectClip)
@@ -115,26 +122,13 @@ def paint_grid(painter: QPainter, view: View, to_pixels: tuple[Ruler, Ruler]) ->
     painter.drawLines([QLineF(seen.left, y, seen.right - 1, y) for y in places[1]])
 
 
-def paint_tag(
-    painter: QPainter,
-    area: QRectF,
-    where: Qt.AlignmentFlag,
-    text: str,
-    legend: Legend | None = None,
-) -> None:
-    """Put plain text, and a legend under it, on a dark plate at one side of `area`."""
+def paint_tag(painter: QPainter, area: QRectF, where: Qt.AlignmentFlag, text: str) -> None:
+    """Put plain text on a dark plate at one side of `area`."""
     metrics = QFontMetricsF(painter.font())
-    line, pad = metrics.height(), metrics.height() / 3
+    pad = metrics.height() / 3
     room = area.adjusted(2 * pad, 2 * pad, -2 * pad, -2 * pad)
-    if legend is not None and min(room.height(), room.width() - 2 * line) < 7 * line:
-        # All of it would hide the picture, so only the figure after the title stays.
-        legend, text = None, text.partition(": ")[2] or text
     flags = _TOP_LEFT | Qt.TextFlag.TextWordWrap
     box = metrics.boundingRect(room, flags, text)
-    if legend is not None:
-        wide = sum(metrics.horizontalAdvance(label) + 1.5 * line for label in legend.labels)
-        box.setWidth(min(max(box.width(), wide, 9 * line), room.width()))
-        box.setHeight(box.height() + line + pad / 2)
     box.setWidth(box.width() + 1)
     if where & Qt.AlignmentFlag.AlignRight:
         box.moveRight(room.right())
@@ -149,26 +143,4 @@ def paint_tag(
     painter.drawRoundedRect(box.adjusted(-pad * 1.3, -pad / 1.5, pad * 1.3, pad / 1.5), pad, pad)
     painter.setPen(QColor("white"))
     painter.drawText(box, flags, text)
-    if legend is not None:
-        _paint_legend(painter, QRectF(box.left(), box.bottom() - line, box.width(), line), legend)
     painter.restore()
-
-
-def _paint_legend(painter: QPainter, box: QRectF, legend: Legend) -> None:
-    metrics, line = QFontMetricsF(painter.font()), box.height()
-    painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
-    if len(legend.colours) == len(legend.labels):
-        for colour, label in zip(legend.colours, legend.labels, strict=True):
-            swatch = QRectF(box.left(), box.top() + line * 0.15, line * 0.7, line * 0.7)
-            painter.fillRect(swatch, QColor(*colour))
-            painter.drawText(box.adjusted(line, 0, 0, 0), _TOP_LEFT, label)
-            box = box.adjusted(1.5 * line + metrics.horizontalAdvance(label), 0, 0, 0)
-        return
-    low, high = legend.labels
-    painter.drawText(box, _TOP_LEFT, low)
-    painter.drawText(box, Qt.AlignmentFlag.AlignRight, high)
-    left, right = (metrics.horizontalAdvance(label) + line / 3 for label in legend.labels)
-    ramp = QImage(len(legend.colours), 1, QImage.Format.Format_RGB32)
-    for x, colour in enumerate(legend.colours):
-        ramp.setPixelColor(x, 0, QColor(*colour))
-    painter.drawImage(box.adjusted(left, line / 4, -right, -line / 4), ramp)

@@ -3,13 +3,13 @@
 from dataclasses import replace
 
 from PySide6.QtCore import QRect, Qt
-from PySide6.QtGui import QColor, QFont, QFontMetrics, QImage, QPainter
+from PySide6.QtGui import QColor, QFont, QFontMetrics, QImage, QPainter, QPalette
 
 from wdview.core.geometry import Rect
 from wdview.core.parallel import Cancel
 from wdview.gui.model.camera import View, result_rect_of
 from wdview.gui.rendering.frames import Renderer, Request
-from wdview.gui.viewer.scene import Scene, grid_shape
+from wdview.gui.viewer.scene import Scene, grid_shape, legend_height
 
 _LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
 
@@ -30,7 +30,10 @@ def draw_figure(scene: Scene, font: QFont, cancel: Cancel | None = None) -> QIma
     gap, title = line // 3, 0 if subject.comparison.superimposed else line
     footer = _footer(scene)
     widest = max(metrics.horizontalAdvance(pane_image.label) for pane_image in pane_images.values())
-    cell = max(view.pane[0], widest + gap) + gap, view.pane[1] + title + gap
+    band = round(legend_height(subject.comparison, font) * scene.ratio)
+    if band:  # a legend needs its width, however small the picture is
+        widest = max(widest, 30 * metrics.height() * (2 if layout == "wipe" else 1))
+    cell = max(view.pane[0], widest + gap) + gap, view.pane[1] + title + band + gap
     width = max(columns * cell[0], metrics.horizontalAdvance(footer) + gap) + gap
     image = QImage(width, rows * cell[1] + gap + line, QImage.Format.Format_RGB32)
     image.fill(QColor("white"))
@@ -45,8 +48,10 @@ def draw_figure(scene: Scene, font: QFont, cancel: Cancel | None = None) -> QIma
             )
             if title:
                 painter.drawText(QRect(0, -title, cell[0], title), _LEFT, pane_images[area].label)
-            painter.setClipRect(0, 0, *view.pane)
             painter.setFont(font)
+            wide = replace(scene, view=replace(view, pane=(cell[0] - gap, view.pane[1])))
+            wide.paint_legend(painter, area, QPalette(QColor("white")))
+            painter.setClipRect(0, 0, *view.pane)
             scene.paint(painter, area)
             painter.restore()
     return image
