@@ -108,3 +108,30 @@ def test_a_one_bit_image_is_blended_as_grey():
 def test_a_bad_argument_raises_value_error_with_its_cause(image, options, words):
     with pytest.raises(ValueError, match=words):
         upscale(image, **options)
+
+
+@pytest.mark.parametrize("suffix", ["png", "tif", "webp"])
+@pytest.mark.parametrize(("tag", "turns"), [(3, 2), (6, -1), (8, 1)])
+def test_a_pillow_image_comes_back_upright(tmp_path, suffix, tag, turns):
+    exif = Image.Exif()
+    exif[274] = tag
+    Image.fromarray(NOISE[..., :3]).save(tmp_path / f"a.{suffix}", exif=exif, lossless=True)
+    with Image.open(tmp_path / f"a.{suffix}") as image:
+        result = upscale(image, (2, 3))
+    np.testing.assert_array_equal(result, upscale(np.rot90(NOISE[..., :3], turns), (2, 3)))
+    assert result.getexif().get(274, 1) == 1
+
+
+def test_of_an_animation_the_current_frame_is_enlarged_with_a_warning(tmp_path):
+    first, second = Image.fromarray(NOISE[..., :3]), Image.fromarray(NOISE[..., 1:])
+    first.save(tmp_path / "a.png", save_all=True, append_images=[second])
+    with Image.open(tmp_path / "a.png") as image:
+        image.seek(1)
+        with pytest.warns(UserWarning, match="has 2 frames") as caught:
+            np.testing.assert_array_equal(upscale(image, 2), upscale(second, 2))
+    assert caught[0].filename == __file__
+
+
+def test_an_unknown_keyword_is_a_type_error_as_in_any_function():
+    with pytest.raises(TypeError, match="unexpected keyword argument 'sheet'"):
+        upscale(NOISE, 2, sheet=None)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import sys
+import warnings
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any, TypeVar, cast
 
@@ -36,6 +37,8 @@ def upscale(
     image
         A Pillow image, or an array of shape (H, W) or (H, W, 1 to 4) and dtype uint8, uint16,
         float32 or float64. With 2 or 4 channels the last is straight alpha. It is not changed.
+        A Pillow image is first turned upright by its EXIF tag, and CMYK becomes sRGB through its
+        profile. Of an animation, the current frame is enlarged, with a warning.
     scale
         From 1 to 64; one number or (x, y). Give this or `size`.
     size
@@ -126,6 +129,13 @@ def _upscale_pillow(image: Image, settings: Settings) -> Image:
 
     from wdview.core.render import Carry, render
 
+    if (count := getattr(image, "n_frames", 1)) > 1 and image.format != "MPO":  # a camera's preview
+        warnings.warn(
+            f"The image has {count} frames, and only the current one ({image.tell()}) is enlarged. "
+            "Call upscale for each frame, or use `wdview upscale`.",
+            stacklevel=3,
+        )
+    image = _upright(image)
     source = _in_a_plain_mode(image)
     pixels = np.asarray(source)
     if source.mode == "I":
@@ -148,6 +158,20 @@ def _upscale_pillow(image: Image, settings: Settings) -> Image:
         result = result.convert(image.mode)
     result.info.update({key: image.info[key] for key in kept if key in image.info})
     return result
+
+
+def _upright(image: Image) -> Image:
+    """The image as a viewer shows it, with colours that the enlargement can work on."""
+    from PIL import ExifTags, ImageOps
+
+    image.load()  # a TIFF turns itself here, and drops its tag
+    if image.getexif().get(ExifTags.Base.Orientation, 1) != 1:
+        image = ImageOps.exif_transpose(image)
+    if image.mode == "CMYK":
+        from wdview.files.colour import cmyk_image_to_rgb
+
+        image = cmyk_image_to_rgb(image)
+    return image
 
 
 def _in_a_plain_mode(image: Image) -> Image:

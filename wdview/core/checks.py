@@ -35,7 +35,7 @@ def number(what: str, value: object, least: float, most: float) -> float:
 
 def choice(what: str, value: object, choices: tuple[str, ...]) -> str:
     if not isinstance(value, str) or value not in choices:
-        listed = f"{', '.join(choices[:-1])} or {choices[-1]}"
+        listed = f"{', '.join(filter(None, choices[:-1]))} or {choices[-1]}"
         raise ValueError(f"{what} must be {listed}, not {value!r}.")
     return value
 

@@ -86,7 +86,7 @@ class Settings:
     def to_dict(self) -> dict[str, Any]:
         """Plain values for JSON. The stored formats hold these, so keys are only ever added."""
         plain = {name: getattr(self, name) for name in _FIELDS}
-        plain["sheet"] = self.sheet and dataclasses.asdict(self.sheet)
+        plain["sheet"] = self.sheet and self.sheet.to_dict()
         return plain | self.values.to_dict(find_method(self.method))
 
     @staticmethod

@@ -1,35 +1,26 @@
-"""A comparison as JSON, and the ``.wdview`` file that holds one with its source and camera.
-
-Fields may be added under the same version; a missing one takes its default.
-"""
+"""The ``.wdview`` file, which holds a comparison with its source and camera."""
 
 import base64
 import json
 import math
 import os
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from pathlib import Path
-from typing import Any, NamedTuple, get_args
+from typing import NamedTuple
 
-from wdview.core.catalog.registry import PARAMETERS, find_method
-from wdview.core.catalog.settings import Settings
-from wdview.core.catalog.values import Values
-from wdview.core.checks import pair, whole
-from wdview.core.geometry import Rect
-from wdview.files.errors import FileError, failure
-from wdview.files.pixel_art.prepare import Preparation
+from wdview.core.catalog.settings import unknown_keys_notice
+from wdview.core.checks import choice, whole
+from wdview.files.errors import FileError, failure, printable
 from wdview.files.writers.atomic import replacing
-from wdview.gui.model import state
 from wdview.gui.model.camera import Camera
+from wdview.gui.model.comparison_json import Json, Reading, comparison_from_json, comparison_to_json
 from wdview.gui.model.source import Origin, Source, file_origin, from_bytes, load, source_of
-from wdview.gui.model.state import FILE, ORIGINAL, TRUTH, Comparison, Pane
+from wdview.gui.model.state import FILE, TRUTH, Comparison
 
 FORMAT = "wdview comparison"
 VERSION = 1
 SUFFIX = ".wdview"
-DAMAGE = (ValueError, TypeError, KeyError, AttributeError, OverflowError, RecursionError)
-Json = dict[str, Any]
 
 
 class Saved(NamedTuple):
@@ -37,6 +28,7 @@ class Saved(NamedTuple):
     comparison: Comparison
     camera: Camera
     frame: int = 0
+    notice: str = ""  # about what was passed over in reading
 
 
 class Moved(FileError):
@@ -46,72 +38,6 @@ class Moved(FileError):
         self.name = re.split(r"[\\/]", where)[-1]
         self.where = where
         super().__init__(*failure("find", self.name, "it has been moved or renamed").args)
-
-
-def comparison_to_json(comparison: Comparison, describe: Callable[[Source], Json]) -> Json:
-    panes = [
-        {
-            "content": pane.content,
-            **{
-                name: value
-                for name, value in pane.values.to_dict(pane.method).items()
-                if not PARAMETERS[name].whole_window
-            },
-            "overlay": pane.overlay,
-            "file": describe(pane.file) if pane.content == FILE and pane.file else None,
-            "offset": pane.offset,
-        }
-        for pane in comparison.panes
-    ]
-    plain = ("layout", "gain", "channel", "backdrop", "pixel_grid", "repeat", "selection")
-    return {
-        "settings": comparison.settings.to_dict(),
-        "panes": panes,
-        "key": comparison.preparation.key,
-        "true_pixels": comparison.preparation.true_pixels,
-        **{name: getattr(comparison, name) for name in plain},
-    }
-
-
-def comparison_from_json(data: Json, find: Callable[[Json], Source]) -> Comparison:
-    """Raises one of `DAMAGE` for a value that makes no sense."""
-    default = Comparison()
-    backdrop, selection = data.get("backdrop", default.backdrop), data.get("selection")
-    if not re.fullmatch(rf"{state.CHECKERBOARD}|#[0-9a-f]{{6}}", backdrop):
-        raise ValueError("the backdrop is not a colour")
-    if not 2 <= len(data["panes"]) <= state.MAX_PANES:
-        raise ValueError(f"it must have 2 to {state.MAX_PANES} panes")
-    selection = Rect(*(whole("An edge", edge, 0) for edge in selection)) if selection else None
-    return Comparison(
-        settings=Settings.from_dict(data.get("settings", {})),
-        panes=tuple(_pane(pane, find) for pane in data["panes"]),
-        layout=_one_of(data.get("layout", default.layout), state.Layout),
-        gain=min(whole("The gain", data.get("gain", default.gain), 1), state.MAX_GAIN),
-        channel=_one_of(data.get("channel", default.channel), state.Channel),
-        backdrop=backdrop,
-        pixel_grid=bool(data.get("pixel_grid")),
-        repeat=bool(data.get("repeat")),
-        preparation=Preparation(data.get("key"), bool(data.get("true_pixels"))),
-        selection=None if selection is None or selection.empty else selection,
-    )
-
-
-def _pane(data: Json, find: Callable[[Json], Source]) -> Pane:
-    content = data["content"]
-    x, y = (whole("An offset", n, -9999) for n in pair("An offset", data.get("offset", 0)))
-    return Pane(
-        content=content if content in (ORIGINAL, TRUTH, FILE) else find_method(content).id,
-        values=Values().but(**{name: data[name] for name in PARAMETERS if name in data}),
-        overlay=_one_of(data.get("overlay", ""), state.Overlay),
-        file=find(data["file"]) if content == FILE else None,
-        offset=(min(x, 9999), min(y, 9999)),
-    )
-
-
-def _one_of(value: Any, kind: Any) -> Any:
-    if value not in get_args(kind):
-        raise ValueError(f"{value!r} is not one of {', '.join(filter(None, get_args(kind)))}")
-    return value
 
 
 def save(saved: Saved, path: Path) -> None:
@@ -163,34 +89,57 @@ def read(path: Path, found: Mapping[str, Path]) -> Saved:
 
     def find(described: Json) -> Source:
         kind, where = described["kind"], str(described["where"])
+        choice("Its kind", kind, ("file", "sample", "pattern", "memory"))
         if kind == "memory":
             return from_bytes(base64.b64decode(described["png"]), where)
         if kind != "file":
-            return load(Origin(kind, where))
+            return load(Origin(kind, printable(where)))
         places = [found[where]] if where in found else []
-        places += [path.parent / described.get("relative", where), Path(where)]
-        place = next((place for place in places if place.is_file()), None)
+        relative = described.get("relative", where)
+        # A backslash parts folders on Windows, and is an ordinary letter elsewhere.
+        places += [path.parent / relative, path.parent / relative.replace("\\", "/"), Path(where)]
+        place = next((place for place in places if os.path.isfile(place)), None)  # noqa: PTH113 (never raises)
         if place is None:
             raise Moved(where)
         return load(file_origin(os.path.normpath(place)))
 
+    data, reading = _parsed(path), Reading()
+    reading.note_unknown(data, ("format", "version", "source", "frame", "camera", "comparison"))
+    comparison = comparison_from_json(data.get("comparison"), find, reading)
+    with reading.field("camera"):
+        camera = _camera(data.get("camera", {}))
+    with reading.field("frame"):
+        frame = whole("It", data.get("frame", 0), 0)
+    if not reading.faults:
+        with reading.field("source"):
+            source = find(data["source"]).prepared(comparison.preparation)
+    for field, cause in reading.faults.items():
+        raise failure(
+            "open", path.name, f"its field “{printable(field)}” is damaged ({printable(cause)})"
+        )
+    notice = printable(unknown_keys_notice(reading.unknown))
+    return Saved(source, comparison, camera, frame % len(source.picture.frames), notice)
+
+
+def _parsed(path: Path) -> Json:
+    """The file's values, if it is a comparison of a version that this one reads."""
     try:
         data = json.loads(path.read_bytes())
-        if data.get("format") != FORMAT:
-            raise failure("open", path.name, "it is not a wdview comparison")
-        if data["version"] > VERSION:
-            newer = (
-                f"it has format version {data['version']}, and this wdview reads up to {VERSION}"
-            )
-            raise failure("open", path.name, f"{newer}, so it needs a newer wdview")
-        comparison = comparison_from_json(data["comparison"], find)
-        source = find(data["source"]).prepared(comparison.preparation)
-        frame = whole("The frame", data.get("frame", 0), 0) % len(source.picture.frames)
-        return Saved(source, comparison, _camera(data.get("camera", {})), frame)
     except OSError as error:
         raise failure("open", path.name, error) from error
-    except DAMAGE as error:
-        raise failure("open", path.name, "the comparison is damaged") from error
+    except json.JSONDecodeError as error:
+        cause = f"line {error.lineno} is damaged at column {error.colno}"
+        raise failure("open", path.name, cause if error.doc else "the file is empty") from error
+    except (ValueError, RecursionError):  # not text, or nested without end
+        data = None
+    if not isinstance(data, dict) or data.get("format") != FORMAT:
+        raise failure("open", path.name, "it is not a wdview comparison")
+    if not isinstance(version := data.get("version"), int | float):
+        raise failure("open", path.name, "its field “version” is damaged (it must be a number)")
+    if version > VERSION:
+        newer = f"it has format version {version}, and this wdview reads up to {VERSION}"
+        raise failure("open", path.name, f"{newer}, so it needs a newer wdview")
+    return data
 
 
 def _camera(data: Json) -> Camera:
