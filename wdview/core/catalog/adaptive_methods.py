@@ -16,6 +16,17 @@ METHODS: tuple[Method, ...] = (
         tile=(1024, 128),
     ),
     Method(
+        id="weno-fitted",
+        name="Fitted WENO",
+        family="Adaptive",
+        description="The sharpest for photos, drawings and text: WENO with fitted coefficients",
+        module="fitted.method",
+        reach=9,
+        parameters=(BETA, LINEAR),
+        common=True,
+        tile=(1024, 256),
+    ),
+    Method(
         id="wd-weno-sharp",
         name="WD WENO Sharp",
         family="Adaptive",

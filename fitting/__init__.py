@@ -1,0 +1,1 @@
+"""Fits the coefficients of Fitted WENO. Run ``python -m fitting --help``."""

@@ -1,0 +1,1 @@
+"""Fitted WENO: stencils, indicators and weights whose coefficients were fitted to pictures."""

@@ -1,0 +1,239 @@
+"""The passes of the tuned doubling, over one run of pixels. `reference.py` has the formulas.
+
+Passes hand each other rows of `RUN` samples in a small scratch, as ``place[0, n * RUN + lane]``.
+Whatever has four parities is kept sorted by them, a quarter of the rows for each.
+"""
+
+from typing import Any
+
+from numpy.typing import NDArray
+
+from wdview.core.kernels.jit import step
+from wdview.core.kernels.simd import (
+    Row,
+    Vector,
+    fill,
+    fma,
+    interleave,
+    keep_apart,
+    maximum,
+    minimum,
+    sqrt,
+)
+from wdview.core.methods.fitted.intrinsics import any_lane, exp2, item, log2
+from wdview.core.methods.fitted.model import LUMA
+from wdview.core.methods.fitted.parities import ROWS
+from wdview.core.methods.fitted.reference import FAINTEST
+from wdview.core.patch import LANES
+
+RUN = 2 * LANES  # with `ROWS`, eight sums: enough to hide the latency of a multiply-add
+Four = tuple[Vector, Vector, Vector, Vector]
+Table = NDArray[Any]
+
+
+@step
+def _parities(a: Vector, b: Vector, c: Vector, d: Vector) -> Four:
+    """From four mirror images to their parities, or back again times 4."""
+    even, odd, other_even, other_odd = a + b, a - b, c + d, c - d
+    return even + other_even, odd + other_odd, even - other_even, odd - other_odd
+
+
+@step
+def _get(place: Row, at: int, apart: int) -> Four:
+    return place[0, at], place[0, at + apart], place[0, at + 2 * apart], place[0, at + 3 * apart]
+
+
+@step
+def _put(place: Row, at: int, apart: int, four: Four) -> None:
+    place[0, at], place[0, at + apart], place[0, at + 2 * apart], place[0, at + 3 * apart] = four
+
+
+@step
+def split(source: Row, stride: int, planes: int, fours: Table, on_axes: int, parts: Row) -> None:
+    """Take each plane's window to its parts. Plane c of part n goes to row ``c * N + n``."""
+    keep_apart()
+    for n in range(len(fours)):
+        i, j = item(fours, 12 * n) * stride, item(fours, 12 * n + 1)
+        to = fours[n, 8] * RUN, fours[n, 9] * RUN, fours[n, 10] * RUN, fours[n, 11] * RUN
+        first, second = (j, j * stride) if n < on_axes else (i + j, i - j)
+        for plane in range(planes):
+            for lane in range(0, RUN, LANES):
+                at, twice = plane * 4 * len(fours) * RUN + lane, source[plane, lane] * 2
+                a, b = source[plane, lane + first], source[plane, lane - first]
+                c, d = source[plane, lane + second], source[plane, lane - second]
+                even, odd, other_even, other_odd = a + b - twice, a - b, c + d - twice, c - d
+                if n < on_axes:
+                    parts[0, at + to[0]], parts[0, at + to[1]] = even * 2**0.5, odd * 2**0.5
+                    parts[0, at + to[2]] = other_even * 2**0.5
+                    parts[0, at + to[3]] = other_odd * 2**0.5
+                else:
+                    parts[0, at + to[0]], parts[0, at + to[1]] = even + other_even, odd - other_odd
+                    parts[0, at + to[2]], parts[0, at + to[3]] = odd + other_odd, even - other_even
+
+
+@step
+def _dot(a: Four, b: Four) -> Vector:
+    return fma(a[0], b[0], a[1] * b[1]) + fma(a[2], b[2], a[3] * b[3])
+
+
+@step
+def shade(parts: Row, count: int, planes: int, out: Row) -> bool:
+    """The parts along the window's main colour. Returns whether any window of the run varies."""
+    keep_apart()
+    size, zero, varies = count * RUN, fill(parts, 0), False
+    for lane in range(0, RUN, LANES):
+        rr = rg = rb = gg = gb = bb = ra = ga = ba = aa = zero
+        for at in range(lane, size, RUN):
+            r, g, b, a = _get(parts, at, size)
+            rr, rg, rb = fma(r, r, rr), fma(r, g, rg), fma(r, b, rb)
+            gg, gb, bb = fma(g, g, gg), fma(g, b, gb), fma(b, b, bb)
+            if planes == 4:
+                ra, ga, ba, aa = fma(r, a, ra), fma(g, a, ga), fma(b, a, ba), fma(a, a, aa)
+        trace = (rr + gg) + (bb + aa)
+        varies |= any_lane(trace > 0)
+        scale = 1 / (trace + 4e-20)
+        u = zero + LUMA[0], zero + LUMA[1], zero + LUMA[2], zero + LUMA[3]
+        for _ in range(2):
+            u = (
+                _dot((rr, rg, rb, ra), u) * scale,
+                _dot((rg, gg, gb, ga), u) * scale,
+                _dot((rb, gb, bb, ba), u) * scale,
+                _dot((ra, ga, ba, aa), u) * scale,
+            )
+        scale = 1 / sqrt(fma(_dot(u, u), min(planes, 3), 1e-30))
+        u = u[0] * scale, u[1] * scale, u[2] * scale, u[3] * scale
+        for at in range(lane, size, RUN):
+            r, g, b, a = _get(parts, at, size)
+            seen = fma(r, u[0], fma(g, u[1], b * u[2]))
+            out[0, at] = fma(a, u[3], seen) if planes == 4 else seen
+    return varies
+
+
+@step
+def multiply(blocks: Table, product: int, numbers: Table, values: Row, out: Row) -> None:
+    """One of the four matrix products, a block for each parity."""
+    keep_apart()
+    for block in range(20 * product, 20 * product + 20, 5):
+        first, inputs = item(blocks, block) * RUN, item(blocks, block + 1)
+        to, n = item(blocks, block + 2) * RUN, item(blocks, block + 4)
+        for _ in range((item(blocks, block + 3) + ROWS - 1) // ROWS):
+            a0 = a1 = a2 = a3 = b0 = b1 = b2 = b3 = fill(out, 0)
+            for i in range(inputs):
+                a, b = values[0, first + i * RUN], values[0, first + i * RUN + LANES]
+                k0, k1 = item(numbers, n), item(numbers, n + 1)
+                k2, k3 = item(numbers, n + 2), item(numbers, n + 3)
+                a0, b0, a1, b1 = fma(a, k0, a0), fma(b, k0, b0), fma(a, k1, a1), fma(b, k1, b1)
+                a2, b2, a3, b3 = fma(a, k2, a2), fma(b, k2, b2), fma(a, k3, a3), fma(b, k3, b3)
+                n += ROWS
+            _put(out, to, RUN, (a0, a1, a2, a3))
+            _put(out, to + LANES, RUN, (b0, b1, b2, b3))
+            to += ROWS * RUN
+
+
+@step
+def square(values: Row, fours: int) -> None:
+    keep_apart()
+    for at in range(0, fours * RUN, LANES):
+        a, b, c, d = _parities(*_get(values, at, fours * RUN))
+        _put(values, at, fours * RUN, _parities(a * a, b * b, c * c, d * d))
+
+
+@step
+def take_logarithms(values: Row, fours: int, floors: Table) -> None:
+    keep_apart()
+    for at in range(0, fours * RUN, LANES):
+        floor = item(floors, at // RUN)
+        a, b, c, d = _parities(*_get(values, at, fours * RUN))
+        # A sum of squares that went through differences can come out just below 0.
+        a, b = log2(maximum(a, 0) + floor), log2(maximum(b, 0) + floor)
+        c, d = log2(maximum(c, 0) + floor), log2(maximum(d, 0) + floor)
+        _put(values, at, fours * RUN, _parities(a, b, c, d))
+
+
+@step
+def weigh(values: Row, fours: int, numbers: Table, biases: int, beta: float, totals: Row) -> None:
+    """From the logarithms of roughness to weights, of which the largest is 1, and their sum."""
+    keep_apart()
+    size = fours * RUN
+    for lane in range(0, RUN, LANES):
+        most, total = fill(values, -1e30), fill(values, 0)
+        for at in range(lane, size, RUN):
+            bias = item(numbers, biases + at // RUN)
+            a, b, c, d = _parities(*_get(values, at, size))
+            a, b = fma(a, -beta, bias), fma(b, -beta, bias)
+            c, d = fma(c, -beta, bias), fma(d, -beta, bias)
+            most = maximum(most, maximum(maximum(a, b), maximum(c, d)))
+            _put(values, at, size, (a, b, c, d))
+        for at in range(lane, size, RUN):
+            a, b, c, d = _get(values, at, size)
+            # Smaller weights would change nothing, and would lead to slow subnormal numbers.
+            a, b = exp2(maximum(a - most, -50)), exp2(maximum(b - most, -50))
+            c, d = exp2(maximum(c - most, -50)), exp2(maximum(d - most, -50))
+            weights = _parities(a, b, c, d)
+            total += weights[0]
+            _put(values, at, size, weights)
+        totals[0, lane] = total
+
+
+@step
+def apply(taps: Row, order: Table, parts: Row, planes: int, details: Row) -> None:
+    """The blended stencil times each plane's parts. Plane c of detail d goes to row 4d + c."""
+    keep_apart()
+    size = len(order) * RUN
+    for lane in range(0, RUN, LANES):
+        r0 = r1 = r2 = g0 = g1 = g2 = b0 = b1 = b2 = a0 = a1 = a2 = fill(taps, 0)
+        for n in range(len(order)):
+            t0 = taps[0, item(order, 3 * n) * RUN + lane]
+            t1 = taps[0, item(order, 3 * n + 1) * RUN + lane]
+            t2 = taps[0, item(order, 3 * n + 2) * RUN + lane]
+            r, g, b, a = _get(parts, n * RUN + lane, size)
+            r0, r1, r2 = fma(r, t0, r0), fma(r, t1, r1), fma(r, t2, r2)
+            g0, g1, g2 = fma(g, t0, g0), fma(g, t1, g1), fma(g, t2, g2)
+            b0, b1, b2 = fma(b, t0, b0), fma(b, t1, b1), fma(b, t2, b2)
+            if planes == 4:
+                a0, a1, a2 = fma(a, t0, a0), fma(a, t1, a1), fma(a, t2, a2)
+        _put(details, lane, RUN, (r0, g0, b0, a0))
+        _put(details, 4 * RUN + lane, RUN, (r1, g1, b1, a1))
+        _put(details, 8 * RUN + lane, RUN, (r2, g2, b2, a2))
+
+
+@step
+def _limit(change: Four, low: Vector, high: Vector) -> Four:
+    a, b = minimum(maximum(change[0], 0), high), minimum(maximum(change[1], 0), high)
+    c, d = minimum(maximum(change[2], 0), high), minimum(maximum(change[3], 0), high)
+    e, f = maximum(minimum(change[0], 0), low), maximum(minimum(change[1], 0), low)
+    g, h = maximum(minimum(change[2], 0), low), maximum(minimum(change[3], 0), low)
+    up, down = (a + d) + (b + c), 0 - ((e + h) + (f + g))
+    kept = minimum(up, down)
+    up, down = kept / (up + 1e-30), kept / (down + 1e-30)
+    return fma(a, up, e * down), fma(b, up, f * down), fma(c, up, g * down), fma(d, up, h * down)
+
+
+@step
+def emit(
+    source: Row, stride: int, planes: int, details: Row, lanes: int, out: Row, out_stride: int
+) -> None:
+    """Divide the details by their row 12, limit them, add the centre, and write two rows."""
+    keep_apart()
+    zero = fill(source, 0)
+    for lane in range(0, lanes, LANES):
+        lost, scale = (zero, zero, zero, zero), 1 / details[0, 12 * RUN + lane]
+        for plane in range(planes - 1, -1, -1):
+            centre, at = source[plane, lane], plane * RUN + lane
+            x, y, xy = details[0, at], details[0, at + 4 * RUN], details[0, at + 8 * RUN]
+            a, b, c, d = _parities(zero, x * scale, y * scale, xy * scale)
+            if planes == 4:
+                colour = centre / maximum(source[3, lane], FAINTEST)
+                a, b = fma(lost[0], colour, a), fma(lost[1], colour, b)
+                c, d = fma(lost[2], colour, c), fma(lost[3], colour, d)
+            left, right = source[plane, lane - 1], source[plane, lane + 1]
+            above, below = source[plane, lane - stride], source[plane, lane + stride]
+            low = minimum(minimum(minimum(left, right), minimum(above, below)), minimum(centre, 0))
+            high = maximum(maximum(maximum(left, right), maximum(above, below)), maximum(centre, 1))
+            new = _limit((a, b, c, d), low - centre, high - centre)
+            if plane == 3:
+                lost = new[0] - a, new[1] - b, new[2] - c, new[3] - d
+            at = 2 * lane
+            out[plane, at], out[plane, at + LANES] = interleave(centre + new[0], centre + new[1])
+            at += out_stride
+            out[plane, at], out[plane, at + LANES] = interleave(centre + new[2], centre + new[3])

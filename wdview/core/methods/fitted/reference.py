@@ -1,0 +1,94 @@
+"""One doubling of Fitted WENO in plain float64, as the formulas read.
+
+A grid is (rows, columns, planes), with 1, 3 or 4 planes. With four, the last is alpha and the
+colour is premultiplied. Past its border, a grid repeats its edge.
+"""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from wdview.core.methods.fitted.model import LUMA, Floats, Model
+
+FAINTEST = 1e-6  # the alpha below which a pixel has no colour of its own
+
+
+class Blend(NamedTuple):
+    """How source pixels become 2×2 pixels. The leading axes are those of the pixels asked for."""
+
+    indicators: Floats  # (..., I)
+    roughness: Floats  # (..., K): the D of each stencil, whose weight goes as D to the power −β
+    weights: Floats  # (..., K), with a sum of 1
+    estimates: Floats  # (..., K, 2, 2, planes): what each stencil would give alone
+    blended: Floats  # (..., 2, 2, planes): their weighted mean
+    pixels: Floats  # the same, kept within black and white
+
+
+def blend_at(grid: NDArray[Any], x: ArrayLike, y: ArrayLike, model: Model, beta: float) -> Blend:
+    """Everything that goes into the doubling of pixel (x, y), or of arrays of such pixels."""
+
+    def around(offsets: NDArray[np.int64]) -> Floats:
+        rows = np.clip(np.asarray(y)[..., None] + offsets[:, 0], 0, grid.shape[0] - 1)
+        columns = np.clip(np.asarray(x)[..., None] + offsets[:, 1], 0, grid.shape[1] - 1)
+        return np.asarray(grid[rows, columns], np.float64)
+
+    cross = around(np.array([(0, 0), (0, -1), (0, 1), (-1, 0), (1, 0)]))
+    centre = cross[..., :1, :]
+    window = around(model.offsets) - centre
+
+    indicators = model.floors + (shade(window) @ model.probes.T) ** 2 @ model.pooling.T
+    log_roughness = np.log(indicators) @ model.powers.T
+    log_weights = model.biases - beta * log_roughness
+    weights = np.exp(log_weights - log_weights.max(axis=-1, keepdims=True))
+    weights /= weights.sum(axis=-1, keepdims=True)
+
+    changes = model.stencils @ window[..., None, :, :]
+    change = np.einsum("...k,...kqc->...qc", weights, changes)
+    low = np.minimum(cross.min(axis=-2, keepdims=True), 0)
+    high = np.maximum(cross.max(axis=-2, keepdims=True), 1)
+    limited = limit_with_alpha(change, centre, low - centre, high - centre)
+    new = centre[..., None, :, :] + changes, centre + change, centre + limited
+    squares = (pixels.reshape(*pixels.shape[:-2], 2, 2, -1) for pixels in new)
+    return Blend(indicators, np.exp(log_roughness), weights, *squares)
+
+
+def double(grid: NDArray[Any], model: Model, beta: float) -> Floats:
+    """Make 2×2 pixels of each pixel."""
+    rows, columns, planes = grid.shape
+    lines = [blend_at(grid, np.arange(columns), y, model, beta).pixels for y in range(rows)]
+    return np.array(lines).swapaxes(1, 2).reshape(2 * rows, 2 * columns, planes)
+
+
+def shade(window: Floats) -> Floats:
+    """A window (..., N, planes) seen along the colour in which it varies most: (..., N).
+
+    Two steps of the power method find that colour. An edge between two colours of one brightness
+    then counts like any other, for a third of the work of probing each plane.
+    """
+    planes = window.shape[-1]
+    spread = window.swapaxes(-1, -2) @ window
+    spread /= np.trace(spread, axis1=-1, axis2=-2)[..., None, None] + 1e-20
+    colour = spread @ spread @ np.array(LUMA[:planes])
+    # Grey has the same shade in one plane as in three.
+    colour /= np.sqrt(min(planes, 3) * (colour**2).sum(axis=-1, keepdims=True) + 1e-30)
+    seen: Floats = (window @ colour[..., None])[..., 0]
+    return seen
+
+
+def limit(change: Floats, low: Floats, high: Floats) -> Floats:
+    """Clip four changes (..., 4, planes), then shrink the rises or the falls until they cancel."""
+    rises, falls = np.clip(change, 0, high), np.clip(change, low, 0)
+    up, down = rises.sum(axis=-2, keepdims=True), -falls.sum(axis=-2, keepdims=True)
+    kept = np.minimum(up, down)
+    limited: Floats = rises * (kept / (up + 1e-30)) + falls * (kept / (down + 1e-30))
+    return limited
+
+
+def limit_with_alpha(change: Floats, centre: Floats, low: Floats, high: Floats) -> Floats:
+    """Limit alpha first. What it loses takes the pixel's colour along, so that no hue shifts."""
+    if change.shape[-1] == 4:
+        lost = (limit(change, low, high) - change)[..., 3:]
+        colour = centre[..., :3] / np.maximum(centre[..., 3:], FAINTEST)
+        change = np.concatenate([change[..., :3] + lost * colour, change[..., 3:]], axis=-1)
+    return limit(change, low, high)
