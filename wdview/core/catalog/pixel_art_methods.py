@@ -1,7 +1,15 @@
 """The entries of the methods for pixel art."""
 
 from wdview.core.catalog.method import Method
-from wdview.core.catalog.parameters import ANTIALIAS, BETA
+from wdview.core.catalog.parameters import ANTIALIAS, BETA, Parameter
+
+ROUNDNESS = Parameter(
+    name="roundness",
+    label="Roundness",
+    kind="number",
+    default=0.5,
+    help="0 keeps corners and dots square; 1 makes them fully round",
+)
 
 METHODS: tuple[Method, ...] = (
     Method(
@@ -11,7 +19,7 @@ METHODS: tuple[Method, ...] = (
         description="Smooth outlines in the source's own colours; keeps dots, lines and dither",
         module="crisp.method",
         reach=28,
-        parameters=(BETA, ANTIALIAS),
+        parameters=(ROUNDNESS, BETA, ANTIALIAS),
         picks=True,
         common=True,
         tile=(768, 512),

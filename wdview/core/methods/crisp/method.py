@@ -37,7 +37,7 @@ def enlarge(tile: Tile) -> Patch:
 def _cells(tile: Tile, source: Patch) -> Cells:
     margin, beta = find_method(tile.settings.method).reach_under(tile.settings), tile.settings.beta
     links = link(levels_of(source), beta)
-    return shape_cells(links, trace(links, margin, beta), margin)
+    return shape_cells(links, trace(links, margin, beta, tile.settings["roundness"]), margin)
 
 
 def _samples(tile: Tile) -> tuple[Samples, Samples]:

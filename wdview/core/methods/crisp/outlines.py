@@ -59,9 +59,10 @@ def _style(beta: float) -> _Style:
     )
 
 
-def trace(links: Links, margin: int, beta: float) -> Outlines:
+def trace(links: Links, margin: int, beta: float, roundness: float) -> Outlines:
     """Trace the cracks of the pixels that lie `margin` or more inside the window."""
     weights, sharpness, stretch, longest = _style(beta)
+    sharpness = np.minimum(sharpness * 2 * (1 - roundness), 1)
     width, keys, following, marks, cracks = links
     ramps, offsets, slopes = np.empty((3, len(following) // 2))
     corners, runs = np.empty(len(following)), np.empty(len(following), np.int8)
