@@ -1,15 +1,17 @@
 """The manual's commands and code run, and its links and tables are true."""
 
+import os
 import re
+import runpy
 import shlex
+import shutil
+import subprocess
 import sys
-import types
 
 import numpy as np
 import pytest
 from PIL import Image
 
-import wdview
 from tests.support import PROJECT
 from wdview.cli import COMMANDS, main
 from wdview.core.catalog import registry
@@ -45,9 +47,10 @@ def files(tmp_path, monkeypatch):
 )
 def test_each_command_runs(files, capsys, line):
     words = shlex.split(line, comments=True)
-    words += ["--svg-size", "16"] * (".svg" in line) + ["--rows", "4"] * (
-        "convergence" in line
-    )  # quick
+    if words[0] == "rank" and ".svg" in line:
+        words += ["--svg-size", "16"]  # to be quick, as below
+    if words[0] == "convergence":
+        words += ["--rows", "4"]
     assert main(words) == 0
     assert (
         (files / words[words.index("-o") + 1]).exists()
@@ -66,14 +69,26 @@ def test_each_pages_code_runs(files, page):
         assert result.size == (128, 128)
 
 
-def test_the_example_of_a_new_method_works(monkeypatch):
+def add_the_example_method(project):
+    """Follow "Adding a method" in a copy of the project."""
     code, entry = python_of("architecture.md")
-    module = types.ModuleType("wdview.core.methods.darkest")
-    exec(code, vars(module))
-    monkeypatch.setitem(sys.modules, module.__name__, module)
-    monkeypatch.setitem(registry._BY_KEY, "darkest", eval(entry, {"Method": registry.Method}))
-    result = wdview.upscale(np.uint8([[9, 5, 7]]), (2, 1), method="darkest")
-    assert result.tolist() == [[9, 5, 5, 5, 5, 7]]
+    (project / "wdview/core/methods/darkest.py").write_text(code, "utf-8")
+    registry = project / "wdview/core/catalog/registry.py"
+    text = registry.read_text("utf-8").replace(")\nPARAMETERS", f"{entry})\nPARAMETERS")
+    registry.write_text(text, "utf-8")
+
+
+def test_the_example_of_a_new_method_passes_the_tests_that_read_the_registry(tmp_path):
+    for name in "wdview", "tests", "resources":
+        shutil.copytree(PROJECT / name, tmp_path / name)
+    shutil.copy(PROJECT / "pyproject.toml", tmp_path)
+    add_the_example_method(tmp_path)
+    files = "tests/core/methods/test_every_method.py", "tests/gui/test_every_parameter.py"
+    command = [sys.executable, "-m", "pytest", "-q", *files, "-k", "dark"]
+    env = {**os.environ, "PYTHONPATH": str(tmp_path), "PYTEST_ADDOPTS": ""}
+    done = subprocess.run(command, cwd=tmp_path, env=env, capture_output=True, text=True)
+    assert done.returncode == 0, done.stdout
+    assert int(re.search(r"(\d+) passed", done.stdout)[1]) > 30
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
@@ -86,9 +101,17 @@ def test_each_link_leads_to_a_file_and_a_heading(page):
             assert anchor in [re.sub(r"[^\w -]", "", h.lower()).replace(" ", "-") for h in headings]
 
 
-def test_every_method_and_every_flag_of_upscale_is_listed(capsys):
-    assert [m.id for m in registry.METHODS if f"`{m.id}`" not in TEXTS["methods.md"]] == []
+@pytest.mark.parametrize("command", COMMANDS)
+def test_every_flag_is_in_the_manual(capsys, command):
     with pytest.raises(SystemExit):
-        main(["upscale", "--help"])
-    flags = set(re.findall(r"--[a-z-]+", capsys.readouterr().out)) - {"--help"}
+        main([command, "--help"])
+    flags = set(re.findall(r"(?m)^  (?:-\w[^,]*, )?(--[a-z-]+)", capsys.readouterr().out))
+    flags -= {"--help", *(parameter.flag for parameter in registry.PARAMETERS.values())}
     assert [flag for flag in flags if f"`{flag}`" not in TEXTS["command-line.md"]] == []
+
+
+def test_the_tables_of_methods_follow_the_registry():
+    with_tables = runpy.run_path(str(PROJECT / "docs" / "tables.py"))["with_tables"]
+    page = with_tables(TEXTS["methods.md"])
+    assert all(f"| `{m.id}` | {m.name} | {m.description}." in page for m in registry.METHODS)
+    assert "| β | `beta` | `--beta` | 0 to 4 | 2 |" in page

@@ -11,6 +11,7 @@ import wdview
 from tests.support import PROJECT
 from wdview.cli import COMMANDS, main
 from wdview.cli.window import advice
+from wdview.core.catalog.registry import METHODS
 
 
 def without_display(*arguments, **more):
@@ -32,10 +33,10 @@ def test_help_survives_a_console_that_has_no_greek():
     assert (done.returncode, done.stderr) == (0, "")
 
 
-def test_methods_lists_the_papers_33_and_our_five_more(capsys):
+def test_methods_lists_each_method_once(capsys):
     assert main(["methods", "--json"]) == 0
     ids = [method["id"] for method in json.loads(capsys.readouterr().out)]
-    assert len(set(ids)) == 38
+    assert len(set(ids)) == len(ids) == len(METHODS)
     assert main(["methods"]) == 0
     assert set(ids) <= set(capsys.readouterr().out.split())
 

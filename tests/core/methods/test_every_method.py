@@ -1,9 +1,11 @@
 """What every method promises. A method joins these tests by being registered."""
 
+import json
+
 import numpy as np
 import pytest
 
-from wdview.core.catalog.registry import METHODS
+from wdview.core.catalog.registry import METHODS, PARAMETERS
 from wdview.core.catalog.settings import BORDERS, Settings
 from wdview.core.geometry import Rect
 from wdview.core.render import Carry, render
@@ -115,3 +117,54 @@ def test_only_a_method_that_copies_pixels_carries_their_indices(method):
     palette[indices] = source
     carried = render(source, settings, carry=Carry(indices))
     np.testing.assert_array_equal(palette[carried], render(source, settings))
+
+
+@pytest.mark.parametrize("scale", [8, 16, 5.3])
+def test_large_and_broken_scales_keep_regions_borders_and_flat_colours(method, scale):
+    tile = sprite(10, 20)[0]
+    settings = Settings.of(method=method.id, scale=scale, border="wrap")
+    whole = render(tile, settings)
+    height, width = whole.shape[:2]
+    assert (width, height) == (round(20 * scale), round(10 * scale))
+    region = Rect(width - 41, 7, width, 40)
+    np.testing.assert_array_equal(render(tile, settings, region), whole[region.slices])
+    # The repeat is far wider than any reach, so a reach that is too small shows as a difference.
+    repeat, middle = (
+        np.tile(tile, (13, 7, 1)),
+        Rect.of_size((width, height)).moved(3 * width, 6 * height),
+    )
+    repeated = render(repeat, settings.but(border="edge"), middle)
+    np.testing.assert_array_equal(repeated, whole)
+    flat = np.full((3, 4, 4), [200, 90, 17, 130], np.uint8)
+    assert (render(flat, settings) == flat[0, 0]).all()
+
+
+def other_values(parameter):
+    values = {"flag": (False, True), "choice": parameter.choices, "number": parameter.range}
+    return [value for value in values[parameter.kind] if value != parameter.default]
+
+
+def test_its_own_parameters_change_the_result_and_no_others_do(method):
+    source, usual = (
+        np.vstack([sprite()[0], noise(9, 31, 4)]),
+        Settings.of(method=method.id, scale=4),
+    )
+    plain, region = render(source, usual), Rect(37, 45, 124, 110)
+    for name, parameter in PARAMETERS.items():
+        results = []
+        for value in other_values(parameter):
+            settings = usual.but(**{name: value})
+            results.append(render(source, settings))
+            if method.has(name):
+                part = render(source, settings, region)
+                np.testing.assert_array_equal(part, results[-1][region.slices], name)
+        assert any((result != plain).any() for result in results) == method.has(name), name
+
+
+def test_a_parameter_is_declared_once_and_is_stored(method):
+    taken = {*Settings.__dataclass_fields__, "content", "overlay", "offset", "file", "image"}
+    for parameter in method.parameters:
+        assert PARAMETERS[parameter.name] == parameter
+        assert parameter.name.isidentifier() and parameter.name not in taken
+        settings = Settings.of(method=method.id, **{parameter.name: other_values(parameter)[0]})
+        assert Settings.from_dict(json.loads(json.dumps(settings.to_dict()))) == settings

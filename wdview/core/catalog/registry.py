@@ -4,9 +4,16 @@ import re
 
 from wdview.core.catalog import adaptive_methods, linear_methods, pixel_art_methods
 from wdview.core.catalog.method import Method
+from wdview.core.catalog.parameters import Parameter
 
-METHODS = (*adaptive_methods.METHODS, *linear_methods.METHODS, *pixel_art_methods.METHODS)
-PARAMETERS = {parameter.name: parameter for method in METHODS for parameter in method.parameters}
+METHODS: tuple[Method, ...] = (
+    *adaptive_methods.METHODS,
+    *linear_methods.METHODS,
+    *pixel_art_methods.METHODS,
+)
+PARAMETERS: dict[str, Parameter] = {
+    parameter.name: parameter for method in METHODS for parameter in method.parameters
+}
 
 
 def _key(name: str) -> str:
