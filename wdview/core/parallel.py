@@ -11,9 +11,11 @@ Progress = Callable[[float], None]  # the share that is done, from 0 to 1
 Cancel = threading.Event
 Item = TypeVar("Item")
 
-compiling = (
-    threading.Event()
-)  # set while a kernel is compiled, so that a window can say why it waits
+# Set while a kernel is compiled, so that a window can say why it waits.
+compiling = threading.Event()
+
+STACK_BYTES = 16 << 20  # ample for anything that a thread of ours runs
+_stack_size_lock = threading.Lock()  # Python has one setting for all new threads
 
 
 class Cancelled(Exception):
@@ -30,6 +32,18 @@ def cores() -> int:
     if hasattr(os, "sched_getaffinity"):
         return len(os.sched_getaffinity(0))
     return os.cpu_count() or 1
+
+
+def on_ample_stack(work: Callable[[], Item]) -> Item:
+    """Run `work` on a new thread with a stack of `STACK_BYTES`, and wait for what it returns."""
+    with ThreadPoolExecutor(1, "wdview-compiler") as one:
+        with _stack_size_lock:
+            before = threading.stack_size(STACK_BYTES)
+            try:
+                future = one.submit(work)
+            finally:
+                threading.stack_size(before)
+        return future.result()
 
 
 @cache

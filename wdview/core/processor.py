@@ -1,11 +1,24 @@
-"""How many samples one vector holds, on the processor that numba compiles for."""
+"""The processor that numba compiles for: its level, and how many samples one vector holds."""
 
 import os
 
 import llvmlite.binding as llvm
 from numba.core import codegen, config
 
-WIDTHS = (4, 8, 16)
+_V3 = {"+avx2", "+fma", "+bmi", "+bmi2", "+f16c", "+lzcnt", "+movbe"}
+_V4 = _V3 | {"+avx512f", "+avx512bw", "+avx512cd", "+avx512dq", "+avx512vl"}
+
+
+def level_for(triple: str, features: str) -> str:
+    """LLVM's name for the best of the standard levels that a processor reaches.
+
+    >>> level_for("x86_64-pc-windows-msvc", "+avx,-avx2"), level_for("arm64-apple-darwin", "+neon")
+    ('x86-64', 'generic')
+    """
+    if not triple.startswith("x86_64"):
+        return "generic"
+    flags = set(features.split(","))
+    return "x86-64-v4" if flags >= _V4 else "x86-64-v3" if flags >= _V3 else "x86-64"
 
 
 def lanes_for(triple: str, name: str, features: str) -> int:
@@ -22,7 +35,9 @@ def lanes_for(triple: str, name: str, features: str) -> int:
     flags = features.split(",")
     if "+avx512f" in flags:
         return 16
-    if "+avx" in flags and "-avx512f" in flags:
+    if "-avx2" in flags:
+        return 4
+    if "+avx2" in flags and "-avx512f" in flags:
         return 8
     # The rest follows from the processor's name, which only LLVM can look up.
     llvm.initialize_native_target()
@@ -33,16 +48,11 @@ def lanes_for(triple: str, name: str, features: str) -> int:
     return 16 if "zmm" in assembly else 8 if "ymm" in assembly else 4
 
 
-def _lanes() -> int:
-    """`WDVIEW_LANES` lets tests run every width on one machine. The pixels are the same."""
-    forced = os.environ.get("WDVIEW_LANES", "")
-    if forced in map(str, WIDTHS):
-        return int(forced)
-    name = llvm.get_host_cpu_name() if config.CPU_NAME is None else config.CPU_NAME
-    features = config.CPU_FEATURES
-    if features is None:
-        features = codegen.get_host_cpu_features()
-    return lanes_for(llvm.get_process_triple(), name, features)
+_TRIPLE = llvm.get_process_triple()
+_NAME = llvm.get_host_cpu_name() if config.CPU_NAME is None else config.CPU_NAME
+_FEATURES = codegen.get_host_cpu_features() if config.CPU_FEATURES is None else config.CPU_FEATURES
+_FORCED = os.environ.get("WDVIEW_LANES")  # lets tests run every width on one machine
 
-
-LANES = _lanes()
+LANES = int(_FORCED) if _FORCED in ("4", "8", "16") else lanes_for(_TRIPLE, _NAME, _FEATURES)
+# A processor that is given by its name alone is a level of its own.
+LEVEL = level_for(_TRIPLE, _FEATURES) if _FEATURES else _NAME

@@ -1,4 +1,4 @@
-"""Compiled kernels on disk: reused, renewed, and never a reason to stop."""
+"""Compiled kernels on disk: reused, renewed, shipped, and never a reason to stop."""
 
 import os
 import subprocess
@@ -9,50 +9,91 @@ import pytest
 from numba.core.errors import NumbaError
 
 from tests.support import PROJECT
+from wdview.core.kernels import cache
 from wdview.core.kernels.jit import kernel
 from wdview.core.kernels.simd import row
 from wdview.core.patch import empty_planes
 
 HELPER = "ANSWER = {}\n"
 MAIN = """
-import wdview
+import sys, wdview
 wdview.__path__.append(".")
 from wdview.core.kernels.jit import kernel
 from wdview.helper import ANSWER
 @kernel
 def ask():
     return ANSWER
-print(ask(), sum(ask.stats.cache_hits.values()))
+print(flush=True)
+sys.stdin.read()
+print(ask(), sum(ask.stats.cache_hits.values()), "numba.np.linalg" in sys.modules)
 """
+COMPILED, LOADED = ["0", "True"], ["1", "False"]  # loading needs none of the compiler's modules
 
 
 @pytest.fixture
-def run(tmp_path):
+def start(tmp_path):
     (tmp_path / "helper.py").write_text(HELPER.format(1))
     (tmp_path / "kernels.py").write_text(MAIN)
 
-    def run(cache=tmp_path / "cache"):
-        """The kernel's answer, and whether it came from the cache."""
-        env = {**os.environ, "WDVIEW_CACHE_DIR": str(cache), "PYTHONPATH": str(PROJECT)}
-        command = [sys.executable, "-B", "-c", "import kernels"]
-        return subprocess.check_output(command, cwd=tmp_path, env=env, text=True).split()
+    def start():
+        """A process that is about to call the kernel."""
+        env = os.environ | {"WDVIEW_CACHE_DIR": str(tmp_path / "cache"), "PYTHONPATH": str(PROJECT)}
+        command, pipe = [sys.executable, "-B", "-c", "import kernels"], subprocess.PIPE
+        child = subprocess.Popen(command, cwd=tmp_path, env=env, text=True, stdin=pipe, stdout=pipe)
+        child.stdout.readline()
+        return child
 
-    return run
+    return start
 
 
-def test_a_kernel_compiles_once_and_again_when_an_import_changes_or_the_cache_is_damaged(
-    run, tmp_path
-):
-    assert [run(), run()] == [["1", "0"], ["1", "1"]]
+def answer(child):
+    with child:
+        child.stdin.close()
+        return child.stdout.read().split()
+
+
+def test_two_processes_fill_the_cache_at_once_and_a_changed_import_renews_it(start, tmp_path):
+    both = start(), start()
+    for child in both:
+        child.stdin.close()
+    assert [answer(child)[0] for child in both] == ["1", "1"]
+    assert [file.suffix for file in (tmp_path / "cache").glob("*/*")] == [".kernel"]
+    assert answer(start()) == ["1", *LOADED]
     (tmp_path / "helper.py").write_text(HELPER.format(2))
-    assert run() == ["2", "0"]
-    for file in (tmp_path / "cache").rglob("*.kernel"):
-        file.write_bytes(file.read_bytes()[:30])
-    assert [run(), run()] == [["2", "0"], ["2", "1"]]
+    assert answer(start()) == ["2", *COMPILED]
 
 
-def test_a_cache_folder_that_cannot_be_made_only_costs_time(run, tmp_path):
-    assert run(tmp_path / "helper.py" / "cache") == ["1", "0"]
+def tripled(number):
+    return 3 * number
+
+
+def was_loaded():
+    """Whether a new kernel of `tripled` finds its code on disk."""
+    fresh = kernel(tripled)
+    assert fresh(14) == 42
+    return bool(fresh.stats.cache_hits)
+
+
+@pytest.mark.parametrize("place", [0, 0.5, 1])
+def test_a_flipped_bit_or_a_cut_file_is_compiled_again(monkeypatch, tmp_path, place):
+    monkeypatch.setattr(cache, "cache_folder", lambda: tmp_path)
+    assert [was_loaded(), was_loaded()] == [False, True]
+    (file,) = tmp_path.glob("*/*.kernel")
+    stored = bytearray(file.read_bytes())
+    at = int(place * (len(stored) - 1))
+    stored[at] ^= 4
+    for damaged in stored, file.read_bytes()[:at]:
+        file.write_bytes(damaged)
+        assert [was_loaded(), was_loaded()] == [False, True]
+
+
+def test_a_cache_that_is_missing_or_cannot_be_written_only_costs_time(monkeypatch, tmp_path):
+    (tmp_path / "file").touch()
+    monkeypatch.setenv("WDVIEW_CACHE_DIR", str(tmp_path / "file" / "cache"))
+    assert cache.cache_folder.__wrapped__() is None
+    for folder in None, tmp_path / "file":
+        monkeypatch.setattr(cache, "cache_folder", lambda folder=folder: folder)
+        assert [was_loaded(), was_loaded()] == [False, False]
 
 
 def test_a_kernel_cannot_take_a_row_of_an_array_that_it_would_free():

@@ -1,4 +1,4 @@
-"""Where compiled kernels are kept between runs."""
+"""Keeping compiled kernels on disk between runs."""
 
 import contextlib
 import hashlib
@@ -6,45 +6,31 @@ import os
 import pickle
 import re
 import sys
-import tempfile
+import zlib
 from functools import cache
 from pathlib import Path
 from typing import Any
 
 import numba
-from numba.core import caching, compiler, event, serialize
+from numba.core import caching, compiler, dispatcher, event, serialize
+from numba.core.runtime import rtsys
 
+from wdview.core.kernels.folders import cache_folder, shipped_folder
 from wdview.core.parallel import compiling
-from wdview.core.processor import LANES
+from wdview.core.processor import LANES, LEVEL
 
 # Changing these changes no compiled code: kernels get their settings as arguments.
 _NOT_COMPILED_IN = ("wdview.core.catalog.", "wdview.core.parallel", __name__)
+_CHECKSUM = 32  # bytes of SHA-256 at the start of each file
 
 
-def attach(dispatcher: Any) -> None:
+def attach(kernel: Any) -> None:
     """Make a kernel keep its compiled code on disk."""
-    if cache_folder() is not None:
-        dispatcher._cache = _Cache(dispatcher.py_func)  # numba has no public way to swap its cache
+    kernel._cache = _Cache(kernel.py_func)  # numba has no public way to swap its cache
 
 
-@cache
-def cache_folder() -> Path | None:
-    """The first folder that can hold compiled kernels; without one they compile on each start."""
-    chosen = os.environ.get("WDVIEW_CACHE_DIR")
-    with contextlib.suppress(OSError, RuntimeError):
-        folder = Path(chosen) if chosen else _user_cache() / "wdview"
-        folder.mkdir(parents=True, exist_ok=True)
-        tempfile.TemporaryFile(dir=folder).close()
-        return folder
-    return None
-
-
-def _user_cache() -> Path:
-    if sys.platform == "win32":
-        return Path(os.environ.get("LOCALAPPDATA") or Path.home() / "AppData" / "Local")
-    if sys.platform == "darwin":
-        return Path.home() / "Library" / "Caches"
-    return Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache")
+def is_kernel(value: object) -> bool:
+    return isinstance(value, dispatcher.Dispatcher) and isinstance(value._cache, _Cache)
 
 
 @cache
@@ -53,12 +39,14 @@ def _fingerprint(module_name: str) -> str:
 
     numba looks at one file's date, and would keep old code after a step or a constant changed.
     """
-    digest = hashlib.sha256(numba.__version__.encode())
     try:
         source = Path(sys.modules[module_name].__file__ or "").read_bytes()
-    except OSError:  # a bundled app may have no source, and changes only as a whole
+    except OSError:
+        # A bundled app has no source. It changes only as a whole, along with the kernels it ships.
+        for folder in (shipped_folder() / LEVEL).glob(f"{module_name}-*"):
+            return folder.name.rpartition("-")[2]
         source = str(Path(sys.executable).stat().st_mtime_ns).encode()
-    digest.update(source)
+    digest = hashlib.sha256(numba.__version__.encode() + source)
     for name in _imports(source.decode()):
         digest.update(_fingerprint(name).encode())
     return digest.hexdigest()[:16]
@@ -66,7 +54,7 @@ def _fingerprint(module_name: str) -> str:
 
 def _imports(source: str) -> list[str]:
     """The modules of ours that ``from ... import`` names at the top level, packages aside."""
-    found = re.findall(r"^from (wdview[\w.]*) import (\([^)]*|.*)", source, re.MULTILINE)
+    found = re.findall(r"\nfrom (wdview[\w.]*) import (\([^)]*|.*)", "\n" + source)
     names = {module for module, _ in found}
     names |= {f"{module}.{name}" for module, listed in found for name in re.findall(r"\w+", listed)}
     names = {name for name in names if not name.startswith(_NOT_COMPILED_IN)}
@@ -84,35 +72,54 @@ class _Cache(caching.NullCache):  # type: ignore[misc]
     def __init__(self, function: Any) -> None:
         self._function = function
 
-    def _path(self, signature: Any, context: Any) -> Path:
+    def _path(self, folder: Path, signature: Any, processor: tuple[str, str]) -> Path:
+        """`processor` is LLVM's name for it, and its features."""
         function, module = self._function, self._function.__module__
         captured = [cell.cell_contents for cell in function.__closure__ or ()]
-        key = signature, context.codegen().magic_tuple(), LANES, sys.version_info[:2], captured
+        key = signature, sys.platform, processor, LANES, sys.version_info[:2], captured
         name = f"{function.__name__}-{hashlib.sha256(repr(key).encode()).hexdigest()[:16]}.kernel"
-        return Path(cache_folder() or "", f"{module}-{_fingerprint(module)}", name)
+        return folder / f"{module}-{_fingerprint(module)}" / name
+
+    def _own_path(self, signature: Any, context: Any) -> Path | None:
+        folder = cache_folder()
+        return folder and self._path(folder, signature, context.codegen().magic_tuple()[1:])
 
     def load_overload(self, signature: Any, context: Any) -> Any:
-        context.refresh()
-        with contextlib.suppress(OSError):
-            stored = self._path(signature, context).read_bytes()
-            checksum, payload = stored[:32], stored[32:]
-            if hashlib.sha256(payload).digest() == checksum:
-                return compiler.CompileResult._rebuild(context, *pickle.loads(payload))
-        return None
+        # numba's own cache calls `context.refresh()` here. That loads all that the compiler knows,
+        # which takes as long as importing numba, and finished code needs none of it.
+        shipped = self._path(shipped_folder() / LEVEL, signature, (LEVEL, ""))
+        payload = _read(self._own_path(signature, context)) or _read(shipped)
+        if payload is None:
+            return None
+        if b"NRT_" in payload:  # it calls numba's allocator
+            rtsys.initialize(context)
+        return compiler.CompileResult._rebuild(context, *pickle.loads(payload))
 
     def save_overload(self, signature: Any, compiled: Any) -> None:
-        if compiled.library.has_dynamic_globals:  # it holds an address of this process
+        path = self._own_path(signature, compiled.target_context)
+        if path is None or compiled.library.has_dynamic_globals:  # addresses in this process
             return
-        payload = serialize.dumps(compiled._reduce())
-        path = self._path(signature, compiled.target_context)
-        draft = path.with_suffix(f".{os.getpid()}")
-        try:
-            path.parent.mkdir(exist_ok=True)
-            draft.write_bytes(hashlib.sha256(payload).digest() + payload)
-            draft.replace(path)
-        except OSError:
-            with contextlib.suppress(OSError):
-                draft.unlink()
+        # The annotation is a listing of the source, which only a debugger reads.
+        _write(path, serialize.dumps(compiled._replace(type_annotation="")._reduce()))
+
+
+def _read(path: Path | None) -> bytes | None:
+    with contextlib.suppress(OSError):
+        stored = path.read_bytes() if path else b""
+        if hashlib.sha256(stored[_CHECKSUM:]).digest() == stored[:_CHECKSUM]:
+            return zlib.decompress(stored[_CHECKSUM:])
+    return None
+
+
+def _write(path: Path, payload: bytes) -> None:
+    packed, draft = zlib.compress(payload), path.with_suffix(f".{os.getpid()}")
+    try:
+        path.parent.mkdir(exist_ok=True)
+        draft.write_bytes(hashlib.sha256(packed).digest() + packed)
+        draft.replace(path)
+    except OSError:
+        with contextlib.suppress(OSError):
+            draft.unlink()
 
 
 class _Watcher(event.Listener):  # type: ignore[misc]

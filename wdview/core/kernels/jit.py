@@ -1,12 +1,15 @@
 """How kernels are compiled."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any, TypeVar, cast
 
 import numba
 from numba.core.types import unliteral
 
 from wdview.core.kernels import cache
+from wdview.core.kernels.pipeline import KernelCompiler, StepCompiler
+from wdview.core.parallel import on_ample_stack
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -23,8 +26,15 @@ def kernel(function: Function) -> Function:
     """
     takes_rows = not {"row", "wide_row", "ring_row"}.isdisjoint(function.__code__.co_names)
     # `_nrt` is private. Without that runtime an allocation is an error, found when compiling.
-    dispatcher = numba.njit(**_OPTIONS, _nrt=not takes_rows)(function)
+    options = {**_OPTIONS, "_nrt": not takes_rows}
+    dispatcher = numba.njit(**options, pipeline_class=KernelCompiler)(function)
     cache.attach(dispatcher)
+    # LLVM needs 510 KB of stack to write ARM code, and a thread on macOS may have 512 KB in all.
+    # numba calls this private method whenever a kernel meets new types of argument.
+    compile_for = dispatcher._compile_for_args
+    dispatcher._compile_for_args = lambda *values, **named: on_ample_stack(
+        partial(compile_for, *values, **named)
+    )
     return cast(Function, dispatcher)
 
 
@@ -32,7 +42,7 @@ def step(function: Function) -> Function:
     """Compile a function that only kernels call. It may not allocate arrays."""
     # Without reference counts or a Python wrapper, a step compiles faster and is free to call.
     options = {**_OPTIONS, "_nrt": False, "no_cpython_wrapper": True, "forceinline": True}
-    dispatcher = numba.njit(**options)(function)
+    dispatcher = numba.njit(**options, pipeline_class=StepCompiler)(function)
     # numba would compile a copy for each constant argument; LLVM folds those anyway.
     typed = dispatcher.get_call_template
     dispatcher.get_call_template = lambda kinds, named: typed([*map(unliteral, kinds)], named)
