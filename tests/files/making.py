@@ -4,6 +4,7 @@ import struct
 import subprocess
 import zlib
 
+import imagecodecs
 import numpy as np
 from PIL import Image, ImageSequence
 
@@ -105,12 +106,18 @@ def png_rows(pixels):
     return zlib.compress(b"".join(b"\0" + row.tobytes() for row in np.array(pixels, np.uint8)))
 
 
-def psd_file(planes, *, mode=3, depth=8, layers=b"", size=None):
-    height, width = size or planes.shape[1:]
-    header = b"8BPS" + struct.pack(">H6xHIIHH", 1, len(planes), height, width, depth, mode)
-    section = struct.pack(">I", len(layers)) + layers if layers else b""
-    sections = bytes(8) + struct.pack(">I", len(section)) + section
-    return header + sections + b"\0\0" + planes.tobytes()
+def psd_file(planes, *, mode=3, depth=8, layers=b"", blocks=b"", version=1, packed=False):
+    """`blocks` follow the layers and their mask. Version 2 is a PSB, whose lengths are longer."""
+    count, height, width = planes.shape
+    header = b"8BPS" + struct.pack(">H6xHIIHH", version, count, height, width, depth, mode)
+    section = len(layers).to_bytes(4 * version) + layers + bytes(4) + blocks
+    section = section if layers or blocks else b""
+    sections = bytes(8) + len(section).to_bytes(4 * version) + section
+    rows = [row.tobytes() for row in planes.astype(f">u{planes.itemsize}").reshape(-1, width)]
+    if packed:
+        rows = [imagecodecs.packbits_encode(row) for row in rows]
+        rows = [len(row).to_bytes(2 * version) for row in rows] + rows
+    return header + sections + int(packed).to_bytes(2) + b"".join(rows)
 
 
 def ase_file(size, frames, *, depth=32, flags=1, ratio=(1, 1), clear=0):

@@ -201,6 +201,15 @@ def without_unused_alpha(picture: Picture) -> Picture:
     return picture.but(frames=(np.ascontiguousarray(pixels[..., :3]),))
 
 
+def straightened(pixels: Pixels) -> Pixels:
+    """Divide premultiplied colour by the alpha in the last channel."""
+    white, alpha = white_of(pixels.dtype), pixels[..., -1:]
+    colour = pixels[..., :-1] * (np.float32(white) / np.where(alpha > 0, alpha, white))
+    if pixels.dtype.kind == "u":
+        colour = np.rint(colour.clip(0, white))
+    return np.dstack([colour.astype(pixels.dtype), alpha])
+
+
 def widened(values: Pixels, top: int) -> Pixels:
     """Stretch whole numbers from 0..`top` over 8 bits, or over 16 if they need more."""
     dtype = np.dtype(np.uint8 if top < 256 else np.uint16)

@@ -61,7 +61,7 @@ def frugal_refusal(data):
 def test_what_is_no_image_is_named_with_its_cause(tmp_path, name, cause):
     (tmp_path / "empty.png").touch()
     (tmp_path / "folder.png").mkdir()
-    (tmp_path / "text.png").write_text("%!PS-Adobe-3.0 EPSF-3.0\n")
+    (tmp_path / "text.png").write_text("Dear reader, this is no picture.\n")
     with pytest.raises(FileError, match=rf"^Cannot open {name}\.png: .*{cause}"):
         read_picture(tmp_path / f"{name}.png")
 
@@ -96,10 +96,6 @@ def test_a_flipped_bit_in_png_pixels_is_noticed():
 
 def test_a_png_that_ends_cleanly_but_rows_short_is_refused():
     assert "too early" in refusal(png_file(2, 2, png_chunk(b"IDAT", making.png_rows([[1, 2]]))))
-
-
-def test_a_deep_psd_is_refused_by_name():
-    assert "16-bit PSD" in refusal(making.psd_file(noise(3, np.uint16, (3, 3)), depth=16))
 
 
 def oversized(kind, side=60000):

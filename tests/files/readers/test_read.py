@@ -14,20 +14,14 @@ from PIL import Image, ImageOps
 
 from tests.files import making
 from tests.files.making import magick, noise, png_chunk, png_file, png_rows, seen
+from tests.files.specimens import SCENE, saved, specimens, tiff_file, write_specimens
+from wdview.files.picture import white_of
 from wdview.files.readers.read import decode_picture, read_picture
-
-
-def saved(pixels, kind, **options):
-    file = io.BytesIO()
-    image = pixels if isinstance(pixels, Image.Image) else Image.fromarray(pixels)
-    image.save(file, kind, **options)
-    return file.getvalue()
+from wdview.files.readers.sniffing import FORMATS, format_of
 
 
 def tiff(pixels, **options):
-    file = io.BytesIO()
-    tifffile.imwrite(file, pixels, **options)
-    return decode_picture(file.getvalue(), "a.tif")
+    return decode_picture(tiff_file(pixels, **options), "a.tif")
 
 
 def exif(tags):
@@ -40,6 +34,24 @@ def test_importing_the_reader_loads_no_codec():
     code = "import sys, wdview.files.readers.read, wdview.cli.upscale; print(*sys.modules)"
     loaded = subprocess.run([sys.executable, "-c", code], capture_output=True, check=True).stdout
     assert not {b"numba", b"PIL", b"imagecodecs", b"tifffile", b"isal"} & set(loaded.split())
+
+
+@pytest.mark.parametrize("name", specimens())
+def test_every_specimen_shows_the_scene(name):
+    picture = decode_picture(specimens()[name], name)
+    pixels = making.rgba(picture.frames[0]) * (255 / white_of(picture.frames[0].dtype))
+    lossy = name.endswith((".jpg", ".avif")) or name in (
+        *("jpeg.tif", "ycbcr.tif", "repacked.jxl", "blocks.dds"),
+    )
+    where = np.s_[4::8, 4::8] if lossy else np.s_[:]
+    # The coarsest is a DDS block's colour, of 5 bits. Half floats and 10 bits round a little.
+    assert_allclose(pixels[where], making.rgba(SCENE)[where], atol=8 if lossy else 0.3)
+    assert picture.notes == ()
+
+
+def test_there_is_a_specimen_of_every_format_that_needs_no_optional_package(tmp_path):
+    kinds = {format_of(path.read_bytes()) for path in write_specimens(tmp_path)}
+    assert kinds == FORMATS.keys() - {"HEIC"}
 
 
 @pytest.mark.parametrize("kind", ["PNG", "TIFF", "BMP", "DIB", "TGA", "QOI", "PPM"])
@@ -266,9 +278,8 @@ def test_tiff_pages_become_frames_and_others_are_noted():
     ("stored", "options", "expected"),
     [
         (np.uint8([[0, 55]]), {"photometric": "miniswhite"}, [255, 200]),
-        (np.int16([[-32768, 0]]), {}, [0, 32768]),
         (np.uint16([[4095, 1365]]), {"bitspersample": 12}, [65535, 21845]),
-        (np.float32([[np.nan, 1.5]]), {}, [0, 1.5]),
+        (np.float32([[-0.5, 1.5]]), {}, [-0.5, 1.5]),
         (np.uint32([[0, 2**32 - 1]]), {}, [0, 1]),
     ],
 )

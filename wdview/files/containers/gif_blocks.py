@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import io
+import re
 import struct
 from dataclasses import dataclass, field
 from typing import BinaryIO
@@ -12,6 +14,8 @@ from wdview.files.errors import Refusal
 from wdview.files.limits import check_source
 
 LOOP_NAME, PROFILE_NAME = b"NETSCAPE2.0", b"ICCRGBG1012"
+# What may start a control block, an application's block, or an image.
+_LIKE_A_BLOCK = re.compile(rb"!\xf9\x04....\0|!\xff\x0b|,(?=(.{8}))", re.DOTALL)
 
 
 @dataclass
@@ -32,14 +36,19 @@ class Gif:
     images: list[GifImage] = field(default_factory=list)
     plays: int = 1
     icc: bytes | None = None
+    stray: int = 0  # how many bytes between the blocks belong to none
 
 
 def parse(file: BinaryIO) -> Gif:
+    whole = file.read()
+    file = io.BytesIO(whole)
     width, height, flags, aspect = struct.unpack("<6xHHBxB", take(file, 13))
     check_source(max(width, 1), max(height, 1))
     gif, global_table, control = Gif((width, height), aspect), _table(file, flags), b""
     # Many files that play well lack their trailer.
-    while (marker := file.read(1) if gif.images and not control else take(file, 1)) not in b";":
+    while marker := file.read(1) if gif.images and not control else take(file, 1):
+        if marker == b";" and gif.images and not control:
+            break
         if marker == b"!":
             label, blocks = take(file, 1), _sub_blocks(file)
             if label == b"\xf9" and blocks and len(blocks[0]) >= 4:
@@ -62,9 +71,25 @@ def parse(file: BinaryIO) -> Gif:
             gif.images.append(image)
             control = b""
         elif marker != b"\0":
-            raise Refusal("its GIF data is damaged")
+            start = file.tell() - 1
+            gif.stray += file.seek(_next_block(whole, start, gif.size)) - start
+            if file.tell() == len(whole):
+                if control and not gif.images:
+                    raise Refusal("its GIF data is damaged")
+                break
     check_source(*gif.size, len(gif.images))
     return gif
+
+
+def _next_block(data: bytes, start: int, screen: Size) -> int:
+    """Look past stray bytes, which may themselves look like the first byte of a block."""
+    for match in _LIKE_A_BLOCK.finditer(data, start):
+        if match[1] is None:
+            return match.start()
+        left, top, width, height = struct.unpack("<4H", match[1])
+        if 0 < width <= screen[0] - left and 0 < height <= screen[1] - top:
+            return match.start()
+    return len(data)
 
 
 def _application(gif: Gif, name: bytes, body: bytes) -> None:

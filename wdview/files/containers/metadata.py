@@ -1,4 +1,4 @@
-"""Orientation, resolution and profile, treated alike for every format."""
+"""Orientation, resolution, profile and credits, treated alike for every format."""
 
 import contextlib
 import math
@@ -9,9 +9,12 @@ from typing import Any, BinaryIO
 import numpy as np
 
 from wdview.files.errors import CUT_SHORT, Refusal
-from wdview.files.picture import Dpi, Picture, Pixels
+from wdview.files.picture import Credits, Dpi, Picture, Pixels
 
 ORIENTATION, X_RESOLUTION, Y_RESOLUTION, RESOLUTION_UNIT = 274, 282, 283, 296
+ARTIST, COPYRIGHT, DATE_CHANGED, DATE_TAKEN = 315, 33432, 306, 36867
+EXIF_DIRECTORY, GPS_DIRECTORY = 34665, 34853
+_LONGEST_CREDIT = 2000  # characters; a JPEG has 64 kB for all of its EXIF data
 
 
 def take(file: BinaryIO, count: int) -> bytes:
@@ -29,17 +32,51 @@ def take(file: BinaryIO, count: int) -> bytes:
     return data
 
 
-def exif_tags(data: bytes | None) -> dict[int, Any]:
-    """The tags that matter here. Damaged EXIF is common, and counts as none."""
+def exif_tags(data: bytes | BinaryIO | None) -> dict[int, Any]:
+    """The tags that matter here, from EXIF data or a TIFF file.
+
+    Damaged EXIF is common, and counts as far as it can be read.
+    """
+    tags: dict[int, Any] = {}
     if data:
         from PIL import Image
 
         with contextlib.suppress(Exception):
             exif = Image.Exif()
-            exif.load(data)
-            wanted = (ORIENTATION, X_RESOLUTION, Y_RESOLUTION, RESOLUTION_UNIT)
-            return {tag: exif[tag] for tag in wanted if tag in exif}
-    return {}
+            if isinstance(data, bytes):
+                exif.load(data)
+            else:
+                data.seek(0)
+                exif.load_from_fp(data)
+            layout = (ORIENTATION, X_RESOLUTION, Y_RESOLUTION, RESOLUTION_UNIT)
+            for tag in exif.keys() & {*layout, ARTIST, COPYRIGHT, DATE_CHANGED}:
+                tags[tag] = exif[tag]
+            tags[DATE_TAKEN] = exif.get_ifd(EXIF_DIRECTORY).get(DATE_TAKEN)
+            tags[GPS_DIRECTORY] = dict(exif.get_ifd(GPS_DIRECTORY))
+    return tags
+
+
+def credits_in(tags: Mapping[int, Any]) -> Credits | None:
+    dates = (_text(tags.get(tag)) for tag in (DATE_TAKEN, DATE_CHANGED))
+    location = tags.get(GPS_DIRECTORY)
+    found = Credits(
+        author=_text(tags.get(ARTIST)),
+        copyright=_text(tags.get(COPYRIGHT)),
+        date=next((date for date in dates if date.strip("0: ")), ""),  # blanks mean unknown
+        location=tuple(sorted(location.items())) if isinstance(location, dict) else (),
+    )
+    return found if any(found) else None
+
+
+def _text(value: object) -> str:
+    """EXIF asks for ASCII, and programs write UTF-8 or Latin-1. A zero byte parts two names."""
+    if isinstance(value, bytes):
+        value = value.decode("latin-1")
+    if not isinstance(value, str):
+        return ""
+    with contextlib.suppress(UnicodeError):
+        value = value.encode("latin-1").decode()
+    return "; ".join(filter(None, map(str.strip, value.split("\0"))))[:_LONGEST_CREDIT]
 
 
 def finished(picture: Picture, tags: Mapping[int, Any]) -> Picture:
@@ -51,6 +88,7 @@ def finished(picture: Picture, tags: Mapping[int, Any]) -> Picture:
     if not isinstance(icc, bytes) or icc[36:40] != b"acsp" or icc[16:20] not in spaces:
         icc = None
     picture = picture.but(dpi=dpi, pixel_ratio=ratio, icc=icc)
+    picture = picture.but(credits=picture.credits or credits_in(tags))
     orientation = tags.get(ORIENTATION, 1)
     if orientation not in range(2, 9):
         return picture

@@ -19,6 +19,7 @@ from wdview.files.readers.pillow import opened
 _CLEAR = 256  # on a canvas of indices
 _RAMP = bytes(level for level in range(256) for _ in range(3))
 _TO_BACKGROUND, _TO_PREVIOUS = 2, 3
+_HARMLESS_STRAY_BYTES = 14  # too few to have been an image
 
 
 def read(file: BinaryIO, cancel: Cancel | None) -> Picture:
@@ -35,6 +36,10 @@ def read(file: BinaryIO, cancel: Cancel | None) -> Picture:
         picture = Picture(tuple(frames))
     if picture.animated:
         picture = picture.but(durations=tuple(image.duration or 0 for image in _shown(gif)))
+    if gif.stray > _HARMLESS_STRAY_BYTES:
+        picture = picture.noting(
+            f"{gif.stray:,} damaged bytes were passed over, so a frame may be missing."
+        )
     ratio = pixel_ratio(gif.aspect + 15, 64) if gif.aspect else (1, 1)
     return finished(picture.but(plays=gif.plays, icc=gif.icc, pixel_ratio=ratio), {})
 

@@ -14,8 +14,11 @@ import numpy as np
 
 from wdview.core.geometry import Rect
 from wdview.core.parallel import Cancel, check
+from wdview.files.colour import png_space
 from wdview.files.containers import png_chunks
 from wdview.files.containers.metadata import (
+    ARTIST,
+    COPYRIGHT,
     exif_tags,
     finished,
     per_metre_to_dpi,
@@ -30,7 +33,8 @@ from wdview.files.picture import Picture, Pixels, opaque_palette, white_of, with
 _DEPTHS = {0: (1, 2, 4, 8, 16), 2: (8, 16), 3: (1, 2, 4, 8), 4: (8, 16), 6: (8, 16)}
 # The interlaced passes: first column, first row, and the steps across and down.
 _PASSES = ("0088", "4088", "0448", "2044", "0224", "1022", "0112")
-_KEPT = (b"PLTE", b"tRNS", b"iCCP", b"pHYs", b"eXIf", b"acTL", *COLOUR_TAGS)
+_KEPT = (b"PLTE", b"tRNS", b"iCCP", b"pHYs", b"eXIf", b"acTL", b"IEND", *COLOUR_TAGS)
+_CREDITS = {b"Author": ARTIST, b"Copyright": COPYRIGHT}
 _VITAL = (b"tRNS", b"acTL", b"fcTL", b"fdAT")  # ancillary, but the picture depends on them
 _TO_BACKGROUND, _TO_PREVIOUS = 1, 2
 
@@ -67,7 +71,12 @@ def read(file: BinaryIO, cancel: Cancel | None) -> Picture:
     if header.depth not in _DEPTHS.get(header.colour_type, ()) or header.interlaced > 1:
         raise Refusal("its PNG header is damaged")
     found, frames = _gather(header, chunks, cancel)
-    picture = _picture(header, found, frames, cancel)
+    try:
+        picture = _picture(header, found, frames, cancel)
+    except Refusal as error:
+        if b"IEND" in found:
+            raise
+        raise Refusal("its PNG data is damaged or cut short") from error
     if len(frames) > 1:
         durations = tuple(frame.duration for frame in frames)
         picture = picture.but(durations=durations, plays=int.from_bytes(found[b"acTL"][4:8]))
@@ -75,14 +84,24 @@ def read(file: BinaryIO, cancel: Cancel | None) -> Picture:
 
 
 def _chunks(file: BinaryIO) -> Iterator[tuple[bytes, bytes]]:
+    """Up to the end chunk, which is included, or to where the chunks give out after some pixels."""
+    has_pixels = False
     while True:
-        length, kind = struct.unpack(">I4s", take(file, 8))
+        try:
+            length, kind = struct.unpack(">I4s", take(file, 8))
+            if not kind.isalpha():
+                raise Refusal("its PNG data is damaged")
+            body = b"" if kind == b"IEND" else take(file, length)
+        except Refusal:
+            if has_pixels:
+                return
+            raise
+        checksum = file.read(4)
         if kind == b"IEND":
+            yield kind, body
             return
-        if not kind.isalpha():
-            raise Refusal("its PNG data is damaged")
-        body = take(file, length)
-        if zlib.crc32(body, zlib.crc32(kind)) == int.from_bytes(take(file, 4)):
+        has_pixels |= kind == b"IDAT"
+        if zlib.crc32(body, zlib.crc32(kind)).to_bytes(4).startswith(checksum):
             yield kind, body
         elif kind[:1].isupper() or kind in _VITAL:
             raise Refusal(f"its {kind.decode()} chunk is damaged")
@@ -107,12 +126,16 @@ def _gather(
             check_source(header.width, header.height, len(frames))
         elif kind == b"tEXt" and body.startswith(png_chunks.SETTINGS_KEYWORD):
             found[kind] = body
+        elif kind in (b"tEXt", b"iTXt"):
+            keyword, _, text = body.partition(b"\0")
+            if keyword in _CREDITS and (kind == b"tEXt" or text[:1] == b"\0"):  # not compressed
+                found[keyword] = text.rpartition(b"\0")[2]
         elif kind in _KEPT:
             found.setdefault(kind, body)
             if kind == b"acTL":
                 declared = int.from_bytes(body[:4])
                 check_source(header.width, header.height, max(declared, 1))
-    if 0 < len(frames) < declared:
+    if len(frames) < declared and (frames or b"IEND" not in found):
         raise Refusal(CUT_SHORT)
     return found, frames or [still]
 
@@ -253,4 +276,9 @@ def _with_metadata(picture: Picture, found: dict[bytes, bytes]) -> Picture:
     if b"tEXt" in found:
         settings, notes = png_chunks.stored_settings(found[b"tEXt"])
         picture = picture.but(stored_settings=settings).noting(*notes)
-    return finished(picture, exif_tags(found.get(b"eXIf")))
+    if png_space(picture).hdr:
+        picture = picture.noting(
+            "It is HDR, and is tone-mapped on the screen. Only a PNG export keeps its colours."
+        )
+    texts = {tag: found[keyword] for keyword, tag in _CREDITS.items() if keyword in found}
+    return finished(picture, texts | exif_tags(found.get(b"eXIf")))

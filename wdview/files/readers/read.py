@@ -1,5 +1,6 @@
 """Opening a picture: tell its format from its content, and put any failure in one sentence."""
 
+import importlib
 import io
 import logging
 import os
@@ -12,13 +13,9 @@ from typing import BinaryIO
 from wdview.core.parallel import Cancel, Cancelled, check
 from wdview.files.errors import CUT_SHORT, Refusal, failure
 from wdview.files.picture import Picture, without_unused_alpha
-from wdview.files.readers.sniffing import format_of
+from wdview.files.readers.sniffing import FORMATS, HEAD_BYTES, SUFFIXES, format_of
 
-SUFFIXES = (
-    *(".png", ".apng", ".gif", ".jpg", ".jpeg", ".jpe", ".jfif", ".webp", ".avif", ".bmp"),
-    *(".dib", ".tif", ".tiff", ".tga", ".ico", ".qoi", ".pnm", ".pbm", ".pgm", ".ppm", ".psd"),
-    *(".ase", ".aseprite"),
-)
+__all__ = ["SUFFIXES", "decode_picture", "read_picture"]
 
 # The codecs remark on odd files. What matters of that becomes a FileError or a note.
 warnings.filterwarnings("ignore", module=r"PIL\.")
@@ -47,17 +44,21 @@ def decode_picture(data: bytes, name: str) -> Picture:
 
 def _decode(file: BinaryIO, name: str, cancel: Cancel | None) -> Picture:
     kind = "image"
+    cause: str | Exception
     try:
         check(cancel)
-        kind = format_of(file.read(256))
+        kind = format_of(file.read(HEAD_BYTES), name)
         file.seek(0)
         return _reader(kind)(file, cancel).but(name=name)
     except Cancelled:
         raise
     except (Refusal, MemoryError) as error:
         raise failure("open", name, error) from error
+    except ImportError as error:
+        cause = f"the decoder for {kind} is missing (install wdview again)"
+        raise failure("open", name, cause) from error
     except Exception as error:  # on bad data, codecs raise nearly every type there is
-        cause: str | Exception = f"its {kind} data is damaged or cut short"
+        cause = f"its {kind} data is damaged or cut short"
         if isinstance(error, EOFError) or "truncated" in str(error).lower():
             cause = CUT_SHORT
         elif isinstance(error, OSError) and error.errno in (5, 13):
@@ -67,26 +68,7 @@ def _decode(file: BinaryIO, name: str, cancel: Cancel | None) -> Picture:
 
 def _reader(kind: str) -> Callable[[BinaryIO, Cancel | None], Picture]:
     """Import only the reader that is needed: this is on the path to the first picture."""
-    if kind == "PNG":
-        from wdview.files.readers import png
-
-        return png.read
-    if kind == "TIFF":
-        from wdview.files.readers import tiff
-
-        return tiff.read
-    from wdview.files.readers import aseprite, gif, pillow, plain, psd, tga, video
-
-    return {
-        "Aseprite": aseprite.read,
-        "AVIF": video.read_avif,
-        "BMP": pillow.read_bmp,
-        "GIF": gif.read,
-        "ICO": pillow.read_ico,
-        "JPEG": pillow.read_jpeg,
-        "PNM": plain.read_pnm,
-        "PSD": psd.read,
-        "QOI": plain.read_qoi,
-        "TGA": tga.read,
-        "WebP": video.read_webp,
-    }[kind]
+    module, _, function = FORMATS[kind].reader.partition(":")
+    found = importlib.import_module(f"{__package__}.{module}")
+    reader: Callable[[BinaryIO, Cancel | None], Picture] = getattr(found, function or "read")
+    return reader

@@ -1,0 +1,1 @@
+"""Formats that store pixels plainly, as paint programs and games do."""

@@ -1,0 +1,124 @@
+"""resvg, run in a process of its own.
+
+In ours it would hold the interpreter's lock, and so freeze the window, for as long as it draws. It
+could not be stopped either, and a drawing that asks for too much memory would end the program.
+
+This file is also that process's script, so it imports nothing of wdview at its top.
+"""
+
+from __future__ import annotations
+
+import atexit
+import contextlib
+import json
+import os
+import struct
+import subprocess
+import sys
+import threading
+import time
+from collections.abc import Callable
+from typing import IO, Any
+
+FLAG = "--draw-svg"  # a frozen program that is started with only this must call `serve`
+_MOST_MEMORY = 6 << 30  # the largest picture, a layer of its size, and its PNG
+
+_idle: list[subprocess.Popen[bytes]] = []
+
+
+class Stopped(Exception):
+    """The process ran out of time or memory, or was cancelled."""
+
+
+def render(options: dict[str, Any], seconds: float, cancelled: Callable[[], bool]) -> bytes:
+    """Call `resvg_py.svg_to_bytes`, from any thread. Raises `ValueError` or `Stopped`."""
+    process, done = _process(), threading.Event()
+    assert process.stdin and process.stdout
+
+    def watch() -> None:
+        deadline = time.monotonic() + seconds
+        while not done.wait(0.05):
+            if cancelled() or time.monotonic() > deadline:
+                process.kill()
+
+    watcher = threading.Thread(target=watch, name="SVG watch", daemon=True)
+    watcher.start()
+    answer = None
+    try:
+        with contextlib.suppress(OSError):
+            _send(process.stdin, json.dumps(options).encode())
+            answer = _receive(process.stdout)
+    finally:
+        done.set()
+        watcher.join()
+        if answer is None:
+            _end(process)
+    if answer is None:
+        raise Stopped
+    _idle.append(process)
+    if not answer.startswith(b"\x89PNG"):
+        raise ValueError(answer.decode())
+    return answer
+
+
+def serve() -> None:
+    """Answer requests until the program that started this one closes the pipe."""
+    from resvg_py import svg_to_bytes
+
+    if sys.platform == "linux":
+        import resource
+
+        with contextlib.suppress(ValueError):  # the limit is lower already
+            resource.setrlimit(resource.RLIMIT_AS, (_MOST_MEMORY, _MOST_MEMORY))
+        resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
+    while (request := _receive(sys.stdin.buffer)) is not None:
+        try:
+            # No folder at all, in case a link should ever get this far.
+            answer = bytes(svg_to_bytes(**json.loads(request), resources_dir=os.devnull))
+        except ValueError as error:
+            answer = str(error).encode()
+        _send(sys.stdout.buffer, answer)
+
+
+def _process() -> subprocess.Popen[bytes]:
+    with contextlib.suppress(IndexError):
+        while (process := _idle.pop()).poll() is not None:
+            _end(process)
+        return process
+    arguments = [FLAG] if getattr(sys, "frozen", False) else ["-P", __file__]
+    return subprocess.Popen(
+        [sys.executable, *arguments],
+        stdin=subprocess.PIPE,
+        stdout=subprocess.PIPE,
+        stderr=subprocess.DEVNULL,
+        creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
+    )
+
+
+def _end(process: subprocess.Popen[bytes]) -> None:
+    with contextlib.suppress(OSError), process:
+        process.kill()
+    process.wait()
+
+
+@atexit.register
+def _end_idle() -> None:
+    while _idle:
+        _end(_idle.pop())
+
+
+def _send(pipe: IO[bytes], message: bytes) -> None:
+    pipe.write(struct.pack(">Q", len(message)))
+    pipe.write(message)
+    pipe.flush()
+
+
+def _receive(pipe: IO[bytes]) -> bytes | None:
+    if len(head := pipe.read(8)) < 8:
+        return None
+    message = pipe.read(int.from_bytes(head))
+    return message if len(message) == int.from_bytes(head) else None
+
+
+if __name__ == "__main__":
+    serve()

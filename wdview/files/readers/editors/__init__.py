@@ -1,0 +1,1 @@
+"""The documents of image editors, of which the flattened picture is read."""

@@ -1,0 +1,1 @@
+"""Formats of cameras and instruments, whose pixels a codec unpacks."""
