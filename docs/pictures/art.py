@@ -25,6 +25,37 @@ LINE_ART = """<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 1.5 76.5 70.125
 <path d="M61 7q3-2 5 2q2-4 6-3" fill="none"/>
 </g></svg>"""
 
+# The first picture that a newcomer sees. At 4× it fills a pane, and it has edges at every slant.
+LIGHTHOUSE = """<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 156 116">
+<linearGradient id="sky" x2="0" y2="1"><stop stop-color="#1d2b5c"/>
+<stop offset=".55" stop-color="#7a4a8c"/><stop offset="1" stop-color="#f8956a"/></linearGradient>
+<clipPath id="tower"><path d="M99 36h15l6 52H93Z"/></clipPath>
+<rect width="156" height="84" fill="url(#sky)"/>
+<path d="M106 27L0 4v40ZM106 27l50-12v21Z" fill="#ff9fb0" opacity=".4"/>
+<path d="M106 27L0 14v19ZM106 27l50-7v11Z" fill="#ffe08a" opacity=".92"/>
+<circle cx="36" cy="78" r="22" fill="#ffc83d"/>
+<path d="M58 84l14-11l8 5l12-9l20 15Z" fill="#55397a"/>
+<rect y="84" width="156" height="32" fill="#1f6f9c"/>
+<g stroke="#141c38" stroke-width="1.5" stroke-linejoin="round" stroke-linecap="round">
+<path d="M72 104l9-13l9-5h33l12 6l9-3l16 9v20H72Z" fill="#3b3560"/>
+<path d="M90 86l6 11l-9 12M123 86l-5 10l9 12M135 92l7 12" fill="none"/>
+<g clip-path="url(#tower)" stroke="none"><path d="M90 34h34v56H90Z" fill="#fff6e6"/>
+<path d="M88 52l36-20v10L88 62ZM88 72l36-20v10L88 82ZM88 92l36-20v10l-36 20Z" fill="#e2483d"/></g>
+<path d="M99 36h15l6 52H93Z" fill="none"/>
+<path d="M101 22h11v11h-11Z" fill="#ffe070"/>
+<path d="M98 22l8.5-9l8.5 9Z" fill="#e2483d"/>
+<path d="M95 33h23l-3 4H98ZM103.5 88v-6a3 3 0 0 1 6 0v6Z" fill="#22304a"/>
+<g transform="rotate(9 42 96)">
+<path d="M41.5 52Q61 66 63 89H41.5Z" fill="#fff6e6"/>
+<path d="M41.5 57L20 89H41.5Z" fill="#3fb6a8"/>
+<path d="M41.5 93V46l-9 3l9 3" fill="#e2483d"/>
+<path d="M18 93H67l-9 10H26Z" fill="#c8672f"/></g>
+<path d="M-6 101q9-7 18 0t18 0t18 0t18 0t18 2t18 5t18 1t18 0t18 0V120H-6Z" fill="#2f9ac4"/>
+<path d="M62 47q4-3 7 2q3-5 8-3M76 58q3-2 5 1.500q2-3.5 6-2.5" fill="none" stroke="#fff6e6"/>
+<path d="M128 56q3-2 5.5 1.500q2.5-4 6.5-2.5" fill="none" stroke="#fff6e6"/>
+<path d="M9 110q4-3 8 0M40 111q4-3 8 0M68 110q4-3 8 1" fill="none" stroke="#d8f3ff"/>
+</g></svg>"""
+
 # A staircase on one side of the diagonal, and the smooth edge that it stands for on the other.
 ICON = """<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 64 64">
 <rect x="2" y="2" width="60" height="60" rx="13" fill="#22304a"/>
@@ -126,6 +157,7 @@ def _text() -> Image.Image:
 def make(resources: Path) -> None:
     samples, icons = resources / "samples", resources / "icons"
     _drawn(LINE_ART, 72, 66).convert("RGB").save(samples / "line-art.png")
+    _drawn(LIGHTHOUSE, 156, 116).convert("RGB").save(samples / "lighthouse.png")
     _sprite().save(samples / "sprite.png")
     _tile().save(samples / "tile.png")
     _text().save(samples / "text.png")

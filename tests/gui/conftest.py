@@ -3,6 +3,8 @@ from PySide6.QtCore import QEvent
 from PySide6.QtWidgets import QApplication
 
 from tests.gui.driver import PATIENCE, Driver
+from wdview.gui.model import first_look
+from wdview.gui.model.camera import Camera
 from wdview.gui.model.preferences import Preferences
 from wdview.gui.qt import jobs
 from wdview.gui.widgets.crash_dialog import CrashDialog
@@ -16,8 +18,20 @@ def launch(qtbot, tmp_path, monkeypatch):
     folder, windows = tmp_path / "pictures", []
     folder.mkdir()
 
-    def launch(size=(1000, 700)):
-        window = MainWindow(Preferences.load())
+    first_camera = first_look.first_camera
+
+    def launch(size=(1000, 700), plain=True):
+        """A `plain` window opens every picture under WD WENO and at Fit, with no strip and no
+        navigator. Any other is as a user meets it."""
+        preferences = Preferences.load()
+        if plain:
+            chosen = dict.fromkeys(("pixel-art", "smooth"), "wd-weno") | preferences.chosen_methods
+            preferences.chosen_methods, preferences.strip_hidden = chosen, True
+        monkeypatch.setattr(
+            first_look, "first_camera", (lambda *_: Camera()) if plain else first_camera
+        )
+        window = MainWindow(preferences)
+        window.document.update(navigator=not plain)
         windows.append(window)
         if size:
             window.resize(*size)

@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QAbstractButton, QApplication, QFileDialog, QLineE
 from wdview import upscale
 from wdview.gui.qt.images import to_array
 from wdview.gui.qt.jobs import Latest
+from wdview.gui.viewer.thumbnails import MethodThumbnails
 
 LEFT = Qt.MouseButton.LeftButton
 PATIENCE = 60_000  # ms: the first use of a method compiles it
@@ -33,6 +34,7 @@ class Driver:
 
     def idle(self):
         busy = any(worker.busy for worker in self.window.findChildren(Latest))
+        busy |= not all(maker.settled for maker in self.window.findChildren(MethodThumbnails))
         return not busy and not self.window.reporter.tasks and self.canvas.scheduler.settled
 
     def settle(self):
@@ -98,7 +100,9 @@ class Driver:
 
     def click(self, text, within=None):
         buttons = (within or self.window).findChildren(QAbstractButton)
-        button = next(b for b in buttons if b.isVisible() and b.text().replace("&", "") == text)
+        button = next(
+            b for b in buttons if b.isVisible() and b.text().replace("&", "").strip() == text
+        )
         QTest.mouseClick(button, LEFT, pos=QPoint(8, button.height() // 2))
         self.settle()
 

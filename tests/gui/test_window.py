@@ -120,6 +120,9 @@ KEYS = [
 ]
 
 
+_OPEN_POPUPS = "Open", "Export", "Samples and recent files", "Search commands"
+
+
 def act_at_random(app, rng, files):
     document, width, height = app.document, app.canvas.width(), app.canvas.height()
     here, there = (QPointF(rng.uniform(0, width), rng.uniform(0, height)) for _ in range(2))
@@ -135,7 +138,8 @@ def act_at_random(app, rng, files):
     )
     buttons = [b for b in app.window.findChildren(QAbstractButton) if b.isVisible()]
     buttons = [b for b in buttons if not b.text().endswith("…") and not b.text().startswith("#")]
-    buttons = [b for b in buttons if b.text() not in ("Open", "Export")]
+    buttons = [b for b in buttons if b.text().strip() not in _OPEN_POPUPS]
+    buttons = [b for b in buttons if not b.accessibleName().startswith("Options")]
     actions = [
         (20, lambda: app.press(rng.choice(KEYS), settle=False)),
         (4, lambda: app.drag(here, there, settle=False)),

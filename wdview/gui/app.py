@@ -18,7 +18,6 @@ from wdview.gui.model.preferences import Preferences
 from wdview.gui.qt import jobs
 from wdview.gui.widgets.crash_dialog import show_crash
 from wdview.gui.window import MainWindow
-from wdview.gui.workflows.opening import FIRST_SAMPLE
 
 _M_ARENA_MAX = -8
 
@@ -42,7 +41,7 @@ def start(paths: Sequence[Path]) -> tuple[QApplication, MainWindow]:
     if paths:
         window.opener.open(paths)
     elif not finder.opened:
-        window.opener.open_origin(FIRST_SAMPLE)
+        window.opener.open_first_sample()
     _collect_on_this_thread(app)
     return app, window
 

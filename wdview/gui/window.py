@@ -1,8 +1,8 @@
 """The main window: it builds the parts and wires them together."""
 
-from PySide6.QtCore import QByteArray, QEvent, Qt
-from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QIcon, QKeyEvent
-from PySide6.QtWidgets import QMainWindow, QStackedWidget, QVBoxLayout, QWidget
+from PySide6.QtCore import QByteArray, QEvent, QPoint, Qt
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QIcon, QKeyEvent, QResizeEvent
+from PySide6.QtWidgets import QMainWindow, QSplitter, QStackedWidget, QVBoxLayout, QWidget
 
 from wdview.assets import resource
 from wdview.gui.controls.playback import PlaybackBar
@@ -12,6 +12,7 @@ from wdview.gui.lessons.classroom import Classroom
 from wdview.gui.menus import edit, enlarge, file, inspect, learn, view
 from wdview.gui.menus import help as help_menu
 from wdview.gui.menus.commands import Actions
+from wdview.gui.menus.search import show_search
 from wdview.gui.menus.toolbar import ToolBar
 from wdview.gui.model import edits
 from wdview.gui.model.document import Document
@@ -21,15 +22,28 @@ from wdview.gui.qt.jobs import Worker
 from wdview.gui.qt.theme import apply_theme
 from wdview.gui.viewer.canvas import Canvas
 from wdview.gui.viewer.input import CanvasInput
+from wdview.gui.viewer.navigator import Navigator
 from wdview.gui.viewer.readout import Readout
+from wdview.gui.viewer.strip import Strip
 from wdview.gui.widgets.asking import ask
 from wdview.gui.widgets.help_dialogs import show_shortcuts
 from wdview.gui.widgets.notice import NoticeBar
+from wdview.gui.workflows import dropped
 from wdview.gui.workflows.exporting import EXPORTING, Exporter
-from wdview.gui.workflows.opening import Opener, holds_picture
+from wdview.gui.workflows.library import show_library
+from wdview.gui.workflows.opening import Opener
 from wdview.gui.workflows.reloading import Reloader
 
 MENUS = file.MENU, edit.MENU, enlarge.MENU, view.MENU, inspect.MENU, learn.MENU, help_menu.MENU
+
+
+def _stack_up(parent: QWidget, main: QWidget, *bars: QWidget) -> None:
+    column = QVBoxLayout(parent)
+    column.setContentsMargins(0, 0, 0, 0)
+    column.setSpacing(0)
+    column.addWidget(main, 1)
+    for bar in bars:
+        column.addWidget(bar)
 
 
 class MainWindow(QMainWindow):
@@ -37,6 +51,7 @@ class MainWindow(QMainWindow):
     preferences: Preferences
     document: Document
     canvas: Canvas
+    strip: Strip
     reporter: Reporter
     opener: Opener
     reloader: Reloader
@@ -48,36 +63,35 @@ class MainWindow(QMainWindow):
     def __init__(self, preferences: Preferences) -> None:
         super().__init__()
         self.preferences = preferences
-        if preferences.theme != "system":
-            apply_theme(preferences.theme)
+        apply_theme(preferences.theme)
         self.document = document = Document(self, preferences)
         self._was_presenting = self._was_full_screen = self._insisting = False
 
-        page, stack = QWidget(self), QStackedWidget(self)
-        self.canvas = Canvas(page, document)
-        self.playback = PlaybackBar(page, document)
+        stack, page = QStackedWidget(self), QWidget(self)
+        splitter = QSplitter(page, childrenCollapsible=False, handleWidth=1)
+        panes = QWidget(splitter)
+        self.canvas = Canvas(panes, document)
+        self.navigator = Navigator(self.canvas)
+        self.playback = PlaybackBar(panes, document)
         self.notice = NoticeBar(page)
         self.status = StatusBar(self, document)
-        column = QVBoxLayout(page)
-        column.setContentsMargins(0, 0, 0, 0)
-        column.setSpacing(0)
-        column.addWidget(self.canvas, 1)
-        column.addWidget(self.playback)
-        column.addWidget(self.notice)
+        self.reporter = Reporter(self, self.notice, self.status)
+        self.dock = PanelDock(splitter, document, self.reporter)
+        self.strip = Strip(page, self.canvas)
+        splitter.setStretchFactor(0, 1)
+        _stack_up(panes, self.canvas, self.playback)
+        _stack_up(page, splitter, self.notice, self.strip)
         stack.addWidget(page)
         self.setCentralWidget(stack)
         self.setStatusBar(self.status)
 
-        self.reporter = Reporter(self, self.notice, self.status)
         self.opener = Opener(document, self.reporter, preferences)
         self.reloader = Reloader(document, self.reporter)
         self.exporter = Exporter(self.canvas, self.reporter, preferences)
         self.classroom = Classroom(stack)
-        self.dock = PanelDock(self, document, self.reporter)
         self.commands = Actions(self, self, MENUS)
         self.toolbar = ToolBar(self, document, self.commands.of)
         self.addToolBar(self.toolbar)
-        self.addDockWidget(Qt.DockWidgetArea.RightDockWidgetArea, self.dock)
         self._connect()
 
         self.setWindowIcon(QIcon(str(resource("icons/wdview.png"))))
@@ -121,6 +135,22 @@ class MainWindow(QMainWindow):
     def show_shortcuts(self) -> None:
         show_shortcuts(self, self.commands.sheet())
 
+    def search_commands(self) -> None:
+        show_search(self, self.commands)
+
+    def show_library(self) -> None:
+        corner = self.centralWidget().mapToGlobal(QPoint(6, 2))
+        show_library(self, self.opener, self.preferences.recent, corner)
+
+    def show_strip(self, shown: bool) -> None:
+        self.preferences.strip_hidden = not shown
+        self._fit_strip()
+
+    def _fit_strip(self) -> None:
+        """In a low window the pictures come first."""
+        self.strip.set_picture_height(min(max((self.height() - 360) // 6 // 4 * 4, 32), 88))
+        self.strip.setVisible(not self.preferences.strip_hidden and self.height() >= 400)
+
     def set_theme(self, theme: str) -> None:
         self.preferences.theme = theme
         apply_theme(theme)
@@ -144,7 +174,6 @@ class MainWindow(QMainWindow):
         self.toolbar.setVisible(not self.learning)
         self.status.setVisible(not self.learning)
         self.menuBar().setVisible(not presenting)
-        self.dock.suspend(self.learning)
         if presenting != self._was_presenting:
             self._was_presenting = presenting
             self._was_full_screen = self.isFullScreen() if presenting else self._was_full_screen
@@ -152,6 +181,9 @@ class MainWindow(QMainWindow):
         if not self.learning:
             self.canvas.setFocus()
         self.commands.show_state()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._fit_strip()
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.key() != Qt.Key.Key_Escape or self.learning:
@@ -169,7 +201,7 @@ class MainWindow(QMainWindow):
         self.commands.key_released(event)
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
-        if holds_picture(event.mimeData()):
+        if dropped.is_of_use(event.mimeData()):
             event.setDropAction(Qt.DropAction.CopyAction)  # a move would let the sender delete it
             event.accept()
 
@@ -200,7 +232,7 @@ class MainWindow(QMainWindow):
         self.preferences.geometry = bytes(self.saveGeometry().data()).hex()
         self.preferences.save(self.document.own_comparison)
         self.document.update(playing=False, flickering=False)
-        for part in self.canvas.scheduler, self.opener, self.classroom:
+        for part in self.canvas.scheduler, self.strip.maker, self.opener, self.classroom:
             part.shutdown()
         for worker in self.findChildren(Worker):
             worker.shutdown()

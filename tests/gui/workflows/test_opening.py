@@ -56,7 +56,7 @@ def test_a_bad_file_gets_one_plain_sentence_and_the_picture_stays(app, content):
 def test_a_bad_first_file_leaves_the_sample_and_the_sentence(app):
     app.open(app.folder / "gone.png")
     assert "gone.png" in app.notice
-    assert app.document.source.name == "Line art"
+    assert app.document.source.name == "Lighthouse"
 
 
 def test_the_clipboard_carries_faint_colours_exactly(app):

@@ -22,7 +22,7 @@ class ScaleBox(QComboBox):
         self.setInsertPolicy(QComboBox.InsertPolicy.NoInsert)
         self.setCompleter(None)  # type: ignore[arg-type]
         self.addItems([f"{scale}×" for scale in (2, 3, 4, 8, 16)])
-        self.setMinimumContentsLength(10)
+        self.setMinimumContentsLength(8)
         describe(
             self,
             "Scale",

@@ -3,9 +3,10 @@
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QHBoxLayout, QProgressBar, QStatusBar, QToolButton, QWidget
 
+from wdview.core.catalog.registry import find_method
 from wdview.gui.model.document import Document
 from wdview.gui.qt.jobs import Task
-from wdview.gui.widgets.common import LiveText, describe, plain_label
+from wdview.gui.widgets.common import LiveText, describe, muted, plain_label
 
 _TOOL_HINTS = {
     "select": "Drag a rectangle, or press Enter to select what is in view. Esc stops.",
@@ -31,6 +32,9 @@ class StatusBar(QStatusBar):
         describe(self.time, "Render time", "How long the last frame took")
         self.sizes.setMinimumWidth(1)  # a long list must not widen the window
         self.setSizeGripEnabled(False)
+        self.setContentsMargins(6, 0, 4, 0)
+        for quiet in self.sizes, self.time:
+            muted(quiet)
         self.addPermanentWidget(self.readout, 1)
         for widget in self.sizes, self.zoom, self.time:
             self.addPermanentWidget(widget)
@@ -39,8 +43,18 @@ class StatusBar(QStatusBar):
 
     def show_reading(self, text: str) -> None:
         self._reading = text
-        hint = _TOOL_HINTS.get(self._document.session.tool, "")
-        self.readout.set_text("     ".join(filter(None, (text, self._message))) or hint)
+        self.readout.set_text("     ".join(filter(None, (text, self._message))) or self._hint())
+
+    def _hint(self) -> str:
+        session, source = self._document.session, self._document.source
+        if session.preview:
+            method = find_method(session.preview)
+            return f"{method.name}: {method.description}. Click to take it."
+        if session.tool in _TOOL_HINTS or source is None:
+            return _TOOL_HINTS.get(session.tool, "")
+        if source.origin.kind == "sample":
+            return "This is a sample. Open, drop or paste a picture of your own."
+        return "Drag to move, scroll to zoom, and hold Z for a loupe."
 
     def tell(self, message: str) -> None:
         """Say for a few seconds that something went well."""
@@ -76,10 +90,11 @@ class _TaskView(QWidget):
     def __init__(self, parent: QWidget, task: Task, doing: str) -> None:
         super().__init__(parent)
         self._bar = QProgressBar(self, textVisible=False, maximum=0)
-        self._bar.setFixedSize(120, 12)
+        self._bar.setFixedSize(120, 6)
         self._bar.setAccessibleName(doing)
         cancel = QToolButton(self)
         cancel.setText("Cancel")
+        cancel.setStyleSheet("padding: 0 4px")
         cancel.setFixedHeight(self.fontMetrics().height() + 4)
         describe(cancel, "Cancel", "Stop this; nothing is changed")
         row = QHBoxLayout(self)

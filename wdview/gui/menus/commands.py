@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 import sys
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
@@ -12,6 +13,10 @@ from PySide6.QtWidgets import QMainWindow, QMenu
 from wdview.gui.menus.host import Host, Test
 from wdview.gui.qt import keys
 from wdview.gui.widgets.common import plain_tip
+
+
+def without_mnemonic(text: str) -> str:
+    return re.sub("&(.)", r"\1", text)
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,7 +35,7 @@ class Command:
 
     @property
     def name(self) -> str:
-        return self.text.replace("&", "").rstrip("…")
+        return without_mnemonic(self.text).rstrip("…")
 
     @property
     def shortcuts(self) -> list[QKeySequence]:
@@ -76,11 +81,24 @@ class Actions:
     def sheet(self) -> dict[str, list[tuple[str, str]]]:
         """Each menu's commands that have a key."""
         return {
-            menu.text.replace("&", ""): [
+            without_mnemonic(menu.text): [
                 (c.name, c.key_text) for c in menu.commands() if c.key_text
             ]
             for menu in self._menus
         }
+
+    def usable(self) -> list[tuple[Command, tuple[str, ...]]]:
+        """Every command that can run now, with the titles of the menus that lead to it."""
+
+        def walk(menu: Menu, path: tuple[str, ...]) -> Iterator[tuple[Command, tuple[str, ...]]]:
+            path = (*path, without_mnemonic(menu.text))
+            for row in menu.rows(self._host) if callable(menu.rows) else menu.rows:
+                if isinstance(row, Menu):
+                    yield from walk(row, path)
+                elif row is not None and self._is_enabled(row):
+                    yield row, path
+
+        return [found for menu in self._menus for found in walk(menu, ())]
 
     def key_pressed(self, event: QKeyEvent) -> bool:
         """Run the command for a press that Qt did not match, as in a layout of another script."""
@@ -97,15 +115,12 @@ class Actions:
         for command in list(self._held):
             bound = {shortcut[0].key() for shortcut in command.shortcuts}  # type: ignore[index]
             if event is None or (keys.latin_key(event) in bound and not event.isAutoRepeat()):
-                self._run(command)
+                self.run(command)
 
     def show_state(self) -> None:
         window = self._host
-        usable = window.document.source is not None and not window.learning
         for command, action in self.of.items():
-            enabled = (usable or command.anywhere) and bool(
-                not command.enabled or command.enabled(window)
-            )
+            enabled = self._is_enabled(command)
             checked = bool(command.checked and command.checked(window))
             label = command.label(window) if command.label else command.text
             if self._shown.get(command) != (enabled, checked, label):
@@ -113,6 +128,11 @@ class Actions:
                 action.setEnabled(enabled)
                 action.setChecked(checked)
                 action.setText(label)
+
+    def _is_enabled(self, command: Command) -> bool:
+        window = self._host
+        usable = command.anywhere or (window.document.source is not None and not window.learning)
+        return usable and bool(not command.enabled or command.enabled(window))
 
     def _fill(self, made: QMenu, menu: Menu) -> None:
         made.setToolTipsVisible(True)
@@ -145,11 +165,11 @@ class Actions:
         action.setAutoRepeat(command.checked is None)
         if command.radio:
             QActionGroup(menu).addAction(action)
-        action.triggered.connect(lambda: self._run(command))
+        action.triggered.connect(lambda: self.run(command))
         menu.addAction(action)
         return action
 
-    def _run(self, command: Command) -> None:
+    def run(self, command: Command) -> None:
         self._shown.pop(command, None)  # Qt has toggled its tick, perhaps wrongly
         if command.release is not None and command in self._held:
             self._held.remove(command)  # chosen from a menu, it stays on until it is chosen again

@@ -84,6 +84,12 @@ MENU = Menu(
             "M",
         ),
         Command(
+            "All metho&ds…",
+            "See one spot under every method, by family",
+            lambda w: w.strip.show_gallery(),
+            "Ctrl+G",
+        ),
+        Command(
             "&Next method",
             "Show the next method in the active pane",
             lambda w: edits.step_method(w.document, 1),

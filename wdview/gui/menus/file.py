@@ -32,7 +32,7 @@ def _built_in(name: str, origin: Origin) -> Command:
 def _recent(window: Host) -> list[Command]:
     def row(path: Path) -> Command:
         text = printable(path.name).replace("&", "&&")
-        return Command(text, printable(str(path)), lambda w: w.opener.open([path]))
+        return Command(text, printable(str(path)), lambda w: w.opener.open([path]), anywhere=True)
 
     return [row(Path(path)) for path in window.preferences.recent]
 
@@ -50,6 +50,13 @@ OPEN = Command(
     Key.Open,
     anywhere=True,
 )
+LIBRARY = Command(
+    "Samples and re&cent files…",
+    "Choose a picture by its thumbnail",
+    lambda w: w.show_library(),
+    "Ctrl+Shift+L",
+    anywhere=True,
+)
 EXPORT = Command(
     "&Export…",
     "Save the enlarged picture, or its selected part",
@@ -62,6 +69,7 @@ MENU = Menu(
     "&File",
     [
         OPEN,
+        LIBRARY,
         Menu("Open &recent", _recent),
         Menu("&Samples", [_built_in(name, Origin("sample", key)) for key, name in SAMPLES.items()]),
         Menu("&Test patterns", [_built_in(p.name, Origin("pattern", p.id)) for p in PATTERNS]),
@@ -88,10 +96,10 @@ MENU = Menu(
         ),
         Command(
             "Re&load",
-            "Read the file again; this also happens by itself when it changes",
+            "Read the files again; this also happens by itself when one changes",
             lambda w: w.reloader.reload(),
-            Key.Refresh,
-            _has_file,
+            "F5",
+            lambda w: _has_file(w) or any(pane.file for pane in w.document.comparison.shown),
         ),
         None,
         EXPORT,

@@ -8,6 +8,7 @@ from wdview.gui.lessons.classroom import Classroom
 from wdview.gui.model.document import Document
 from wdview.gui.model.preferences import Preferences
 from wdview.gui.viewer.canvas import Canvas
+from wdview.gui.viewer.strip import Strip
 from wdview.gui.workflows.exporting import Exporter
 from wdview.gui.workflows.opening import Opener
 from wdview.gui.workflows.reloading import Reloader
@@ -17,6 +18,7 @@ class Host(Protocol):
     preferences: Preferences
     document: Document
     canvas: Canvas
+    strip: Strip
     reporter: Reporter  # its `window` is the parent for dialogs
     opener: Opener
     reloader: Reloader
@@ -31,6 +33,12 @@ class Host(Protocol):
     def edit_scale(self) -> None: ...
 
     def show_shortcuts(self) -> None: ...
+
+    def search_commands(self) -> None: ...
+
+    def show_library(self) -> None: ...
+
+    def show_strip(self, shown: bool) -> None: ...
 
     def set_theme(self, theme: str) -> None: ...
 

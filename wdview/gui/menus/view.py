@@ -120,19 +120,20 @@ ACTUAL = Command(
     lambda w: edits.zoom_to(w.document, 1),
     "Ctrl+1 1",
 )
-SIDE = _layout("&Side by side", "Side by side: two panes beside each other", "side", "S")
-WIPE = _layout("&Wipe", "Wipe: two panes in one place, with a divider to drag", "wipe", "W")
-FLICKER = _layout("Flic&ker", "Flicker: two panes take turns in one place", "flicker", "F")
-DIFFERENCE = _layout(
-    "&Difference", "Difference: how far two panes differ, amplified", "difference", "D"
-)
-GRID = _layout("&Grid", "Grid: up to nine panes at once", "grid", "G")
+SIDE = _layout("&Side by side", "Two panes beside each other", "side", "S")
+WIPE = _layout("&Wipe", "Two panes in one place, with a divider to drag", "wipe", "W")
+FLICKER = _layout("Flic&ker", "Two panes take turns in one place", "flicker", "F")
+DIFFERENCE = _layout("&Difference", "How far two panes differ, amplified", "difference", "D")
+GRID = _layout("&Grid", "Up to nine panes at once", "grid", "G")
 RUN_FLICKER = Command(
     "Let it &run",
     "Let the flicker run by itself, or stop it and hold B for the other pane",
     _run_flicker,
     "Shift+F",
     checked=_is_flickering,
+)
+SIGNED = _switch(
+    "S&igned", "Colour the difference by which pane is the lighter", "signed_difference", "Shift+D"
 )
 ADD_PANE = Command(
     "&Add pane", "Add a pane to the grid", lambda w: edits.add_pane(w.document), "Ctrl+T"
@@ -147,6 +148,13 @@ HOLD = Command(
     ),
     release=lambda w: w.document.update(flicker_pane=1),
 )
+STRIP = Command(
+    "Strip of &methods",
+    "Show or hide the thumbnails under the panes",
+    lambda w: w.show_strip(w.preferences.strip_hidden),
+    "Shift+M",
+    checked=lambda w: not w.preferences.strip_hidden,
+)
 PEEK = _while_held("Look &beneath the map", "Hide the maps, to see the picture", "peeking", "Q")
 
 MENU = Menu(
@@ -158,6 +166,7 @@ MENU = Menu(
         Command("Zoom &out", "Step back", lambda w: edits.zoom_by(w.document, -1), "Ctrl+- -"),
         FIT,
         ACTUAL,
+        _while_held("&Loupe", "Magnify the spot under the pointer in every pane", "loupe", "Z"),
         None,
         SIDE,
         _layout("S&tacked", "Two panes above each other", "stacked", "Shift+S"),
@@ -193,6 +202,7 @@ MENU = Menu(
                 None,
                 HOLD,
                 RUN_FLICKER,
+                SIGNED,
                 PEEK,
             ],
         ),
@@ -251,6 +261,13 @@ MENU = Menu(
             ],
         ),
         None,
+        STRIP,
+        Command(
+            "&Navigator",
+            "Show a small picture of the whole while some of it is out of sight",
+            lambda w: w.document.update(navigator=not w.document.session.navigator),
+            checked=lambda w: w.document.session.navigator,
+        ),
         Menu("T&heme", [_theme(theme) for theme in THEMES]),
         Command(
             "F&ull screen",

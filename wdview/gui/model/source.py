@@ -22,7 +22,13 @@ from wdview.gui.model.resample import Pyramid
 Stamp = tuple[int, int, int] | None
 Truth = Callable[[Axis, Axis, Rect], Pixels]
 
-SAMPLES = {"line-art": "Line art", "sprite": "Sprite", "tile": "Tile", "text": "Small text"}
+SAMPLES = {
+    "lighthouse": "Lighthouse",
+    "line-art": "Line art",
+    "sprite": "Sprite",
+    "tile": "Tile",
+    "text": "Small text",
+}
 
 
 class Origin(NamedTuple):

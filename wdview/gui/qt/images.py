@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
-from PySide6.QtGui import QImage
+import math
+
+from PySide6.QtGui import QImage, QPainter, QTransform
 
 from wdview.core.lazy_numpy import NDArray, np
 
@@ -27,3 +29,11 @@ def to_array(image: QImage) -> NDArray[np.uint8]:
     image = image.convertToFormat(Format.Format_RGBA8888 if channels == 4 else Format.Format_RGB888)
     rows = np.frombuffer(image.constBits(), np.uint8).reshape(image.height(), image.bytesPerLine())
     return rows[:, : image.width() * channels].reshape(image.height(), -1, channels).copy()
+
+
+def use_device_pixels(painter: QPainter, ratio: float) -> None:
+    """Make the painter's unit one device pixel, so that images are drawn without resampling."""
+    device = painter.deviceTransform()
+    # A widget can start between two device pixels; start from the nearer one.
+    dx, dy = ((math.floor(at + 0.5) - at) / ratio for at in (device.dx(), device.dy()))
+    painter.setWorldTransform(QTransform(1 / ratio, 0, 0, 1 / ratio, dx, dy))

@@ -60,6 +60,9 @@ class Scheduler(QObject):
         """Whether the pane images are final for the document as it stands."""
         return not self._worker.busy and not self._rest.isActive()
 
+    def is_compiled(self, subject: Subject, pane: Pane) -> bool:
+        return True
+
     def shutdown(self) -> None:
         self._cancel.set()
         self._rest.stop()
@@ -71,7 +74,7 @@ class Scheduler(QObject):
         if document.source is None or view is None:
             return
         request = Request(
-            Subject(document.source, document.session.frame, document.comparison), view
+            Subject(document.source, document.session.frame, document.on_screen), view
         )
         if last is not None and replace(last, resting=False) == request:
             return

@@ -3,7 +3,7 @@
 import math
 
 from PySide6.QtCore import QEvent, QPointF, QRect, Qt, QTimer, Signal
-from PySide6.QtGui import QImage, QPainter, QPaintEvent, QRegion, QResizeEvent, QTransform
+from PySide6.QtGui import QImage, QPainter, QPaintEvent, QRegion, QResizeEvent
 from PySide6.QtWidgets import QWidget
 
 from wdview.core.geometry import Rect
@@ -11,14 +11,16 @@ from wdview.gui.model.document import Document
 from wdview.gui.model.resample import to_bytes
 from wdview.gui.model.source import Source
 from wdview.gui.model.state import Point
-from wdview.gui.qt.images import to_qimage
+from wdview.gui.qt.images import to_qimage, use_device_pixels
+from wdview.gui.qt.theme import colours
 from wdview.gui.rendering.content import Subject
 from wdview.gui.rendering.frames import PaneImage
 from wdview.gui.rendering.scheduler import Scheduler
 from wdview.gui.viewer import marks
 from wdview.gui.viewer.header import PaneHeader
-from wdview.gui.viewer.painting import backdrop_brush, qrect, surround
-from wdview.gui.viewer.scene import Scene, grid_shape
+from wdview.gui.viewer.loupe import Loupe
+from wdview.gui.viewer.painting import backdrop_brush, qrect
+from wdview.gui.viewer.scene import Scene, grid_shape, legend_height
 
 _GAP = 4  # logical pixels between panes
 _FLICKER_MS = 450
@@ -34,11 +36,13 @@ class Canvas(QWidget):
         super().__init__(parent)
         self.document = document
         self.scheduler = Scheduler(self, document)
+        self.loupe = Loupe(self, document)
         self.headers: list[PaneHeader] = []
         self.areas: list[Rect] = []  # the pictures' places, in device pixels
         self._pointed_at: QPointF | None = None
         self._overview: tuple[Source, QImage] | None = None
         self._arranged: object = None
+        self._band = 0  # the height of the legends under each area
         self._painted: tuple[object, dict[int, PaneImage], object] = (None, {}, None)
         self._flicker = QTimer(self, interval=_FLICKER_MS)
         self._flicker.timeout.connect(self.flip)
@@ -51,6 +55,10 @@ class Canvas(QWidget):
         document.changed.connect(self._show_state)
         document.moved.connect(self._repaint_changes)
         self.scheduler.updated.connect(self._repaint_changes)
+        for signal in document.changed, document.moved, self.pointed:
+            signal.connect(self._move_loupe)
+        self.loupe.updated.connect(self.update)
+        self.loupe.failed.connect(self.scheduler.failed)
         self._show_state()
 
     def flip(self) -> None:
@@ -83,15 +91,23 @@ class Canvas(QWidget):
                 self.update(left, top, 2 * reach + 2, 2 * reach + 2)
         self.pointed.emit()
 
+    def _move_loupe(self) -> None:
+        pointer = self.pointer
+        self.loupe.follow(pointer[1] if pointer else None, self.devicePixelRatioF())
+
     def scene(self) -> Scene | None:
         document, ratio = self.document, self.devicePixelRatioF()
         source, view = document.source, document.view
         if source is None or view is None:
             return None
         if self._overview is None or self._overview[0] is not source:
-            self._overview = source, to_qimage(to_bytes(source.pyramids[0].overview()))
+            small = to_bytes(source.pyramids[0].overview())
+            self._overview = (
+                source,
+                to_qimage(source.to_screen(small) if source.to_screen else small),
+            )
         return Scene(
-            Subject(source, document.session.frame, document.comparison),
+            Subject(source, document.session.frame, document.on_screen),
             document.session,
             view,
             self.scheduler.pane_images,
@@ -118,12 +134,13 @@ class Canvas(QWidget):
     def _arrange(self) -> None:
         comparison, ratio = self.document.comparison, self.devicePixelRatioF()
         (columns, rows), count = grid_shape(comparison), len(comparison.shown)
-        if self._arranged == (arranged := (columns, rows, count, self.size(), ratio)):
+        band = legend_height(comparison, self.font())
+        if self._arranged == (arranged := (columns, rows, count, band, self.size(), ratio)):
             return
-        self._arranged = arranged
+        self._arranged, self._band = arranged, band
         bar = self.headers[0].bar_height()
         width, height = (self.width() - _GAP * (columns - 1)) // columns, self.height() // rows
-        size = max(math.floor(width * ratio), 1), max(math.floor((height - bar) * ratio), 1)
+        size = max(math.floor(width * ratio), 1), max(math.floor((height - bar - band) * ratio), 1)
         self.areas = []
         for index, header in enumerate(self.headers):
             left, top = index % columns * (width + _GAP), index // columns * height
@@ -150,7 +167,8 @@ class Canvas(QWidget):
             return
         for index, pane_image in scheduler.pane_images.items():
             if pane_image is not old_pane_images.get(index) and self.areas:
-                self.update(self._logical(self.areas[min(index, len(self.areas) - 1)]))
+                area = self._logical(self.areas[min(index, len(self.areas) - 1)])
+                self.update(area.adjusted(0, 0, 0, self._band))
 
     def _logical(self, area: Rect) -> QRect:
         ratio = self.devicePixelRatioF()
@@ -168,10 +186,7 @@ class Canvas(QWidget):
     def paintEvent(self, event: QPaintEvent) -> None:
         scene, ratio = self.scene(), self.devicePixelRatioF()
         with QPainter(self) as painter:
-            # This widget can start between two device pixels; start from the nearer one.
-            device = painter.deviceTransform()
-            dx, dy = ((math.floor(at + 0.5) - at) / ratio for at in (device.dx(), device.dy()))
-            painter.setWorldTransform(QTransform(1 / ratio, 0, 0, 1 / ratio, dx, dy))
+            use_device_pixels(painter, ratio)
             rest = QRegion(-1, -1, int(self.width() * ratio) + 3, int(self.height() * ratio) + 3)
             for index, area in enumerate(self.areas):
                 rest -= QRegion(qrect(area))
@@ -179,6 +194,11 @@ class Canvas(QWidget):
                     self._paint_area(painter, scene, index)
             painter.setClipRegion(rest)
             painter.fillRect(rest.boundingRect(), self.palette().window())
+            for index, area in enumerate(self.areas if self._band else ()):
+                if scene is not None:
+                    painter.translate(area.left, area.top)
+                    scene.paint_legend(painter, index, self.palette())
+                    painter.translate(-area.left, -area.top)
 
     def _paint_area(self, painter: QPainter, scene: Scene | None, index: int) -> None:
         area = self.areas[index]
@@ -187,9 +207,11 @@ class Canvas(QWidget):
         painter.translate(area.left, area.top)
         painter.setClipRect(qrect(whole))
         if scene is None or not scene.view.picture.covers(whole):
-            painter.fillRect(qrect(whole), surround(self.palette()))
+            painter.fillRect(qrect(whole), colours().surround)
         if scene is not None:
             scene.paint(painter, index)
-            if (pointer := self.pointer) is not None and pointer[0] != index:
+            self.loupe.paint(painter, scene, index)
+            pointer = self.pointer
+            if pointer is not None and pointer[0] != index and not scene.session.loupe:
                 marks.paint_cursor(painter, pointer[1], scene.ratio)
         painter.restore()

@@ -3,39 +3,34 @@
 from functools import partial
 from itertools import pairwise
 
-from PySide6.QtCore import QSignalBlocker, Qt, Signal
+from PySide6.QtCore import QPoint, QSignalBlocker, Qt, Signal
 from PySide6.QtGui import QPainter, QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import (
     QHBoxLayout,
     QMenu,
     QSpinBox,
-    QToolButton,
     QWidget,
     QWidgetAction,
 )
 
-from wdview.core.catalog.parameters import BETA, Parameter
+from wdview.core.catalog.parameters import BETA
 from wdview.gui.controls.method_box import CHOOSE_FILE, MethodBox
 from wdview.gui.model import edits
 from wdview.gui.model.document import Document
 from wdview.gui.model.state import FILE, Overlay, Pane
-from wdview.gui.widgets.common import describe
-from wdview.gui.widgets.parameter_controls import Control, control_for
-from wdview.gui.widgets.slider import NumberControl
+from wdview.gui.qt.icons import icon
+from wdview.gui.qt.theme import colours
+from wdview.gui.widgets.common import describe, icon_button, plain_tip
+from wdview.gui.widgets.parameter_controls import Control, ParameterForm
+from wdview.gui.widgets.slider import WIDEST, NumberControl
 
 _OVERLAYS: dict[Overlay, str] = {
     "": "No map",
     "ringing": "Ringing map",
     "staircase": "Staircase map",
+    "edge-width": "Edge width map",
     "directions": "Direction map",
 }
-
-
-def _main_parameter(pane: Pane) -> Parameter | None:
-    """The direction map is WD WENO's, so it follows β whatever the pane shows."""
-    if pane.overlay == "directions":
-        return BETA
-    return pane.method.main_parameter if pane.method else None
 
 
 class PaneHeader(QWidget):
@@ -50,17 +45,16 @@ class PaneHeader(QWidget):
         self.method = MethodBox(self)
         self.main_control = NumberControl(self, BETA)
         self.offsets = QSpinBox(self), QSpinBox(self)
-        self.last_control = QToolButton(self)
+        self.last_control = icon_button(self, "dots-horizontal", f"Options of pane {index + 1}", "")
         describe(self.method, f"Method of pane {index + 1}", "Choose what this pane shows (M)")
-        describe(self.last_control, f"Options of pane {index + 1}", "Maps and options of this pane")
-        self.last_control.setText("…")
-        self.last_control.setAutoRaise(True)
         self.last_control.clicked.connect(self._show_menu)
 
         row = QHBoxLayout(self)
         row.setContentsMargins(6, 3, 4, 5)
+        row.setSpacing(4)
         row.setSizeConstraint(QHBoxLayout.SizeConstraint.SetNoConstraint)
         row.addWidget(self.method)
+        row.addStretch(1)  # so that the slider stays put, whatever the method's name
         row.addWidget(self.main_control, 100)
         for axis, box in zip("xy", self.offsets, strict=True):
             describe(box, f"Offset in {axis}", "Shift the file by its own pixels (Alt+arrows)")
@@ -69,16 +63,14 @@ class PaneHeader(QWidget):
             box.setKeyboardTracking(False)
             box.valueChanged.connect(self._shift)
             row.addWidget(box)
-        row.addStretch(1)
         row.addWidget(self.last_control)
         self.setCursor(Qt.CursorShape.ArrowCursor)
         self.setAutoFillBackground(True)
 
         self.method.chosen.connect(self._choose)
         self._wire(self.main_control)
-        self.main_control.number.returnPressed.connect(
-            parent.setFocus
-        )  # so that single keys work again
+        # So that single keys work again.
+        self.main_control.number.returnPressed.connect(parent.setFocus)
         document.changed.connect(self._show_state)
         self._show_state()
 
@@ -110,51 +102,74 @@ class PaneHeader(QWidget):
 
     def _forget_menu_controls(self) -> None:
         del self._controls[1:]
+        if self._document.dragging:  # Esc closed the menu under a held slider
+            self._document.set_dragging(False)
 
     def _show_state(self) -> None:
         document = self._document
         if self._index >= len(document.comparison.panes):
             return
-        pane = document.comparison.panes[self._index]
+        pane = document.on_screen.panes[self._index]
         has_truth = document.source is not None and document.source.truth is not None
         self.method.show_pane(pane, has_truth)
-        if (main := _main_parameter(pane)) not in (None, self.main_control.parameter):
+        if (main := edits.main_parameter(pane)) not in (None, self.main_control.parameter):
             self.main_control.take_up(main or BETA)
         for control in self._controls:
             control.show_value(pane.values[control.parameter.name])
         active = document.session.active == self._index
-        shown = pane.content, pane.offset, pane.overlay, active
+        others = [parameter for parameter in pane.parameters if parameter != main]
+        changed = [
+            p.caption(pane.values[p.name]) for p in others if pane.values[p.name] != p.default
+        ]
+        shown = pane.content, pane.offset, pane.overlay, active, changed
         if shown == self._shown:
             return
         self._shown = shown
         self._pane = pane
+        self._show_options([parameter.label for parameter in others], changed)
         for box, value in zip(self.offsets, pane.offset, strict=True):
             with QSignalBlocker(box):
                 box.setValue(value)
         self._fit_width()
         self.update()
 
+    def _show_options(self, labels: list[str], changed: list[str]) -> None:
+        """The button tells when there are more parameters behind it, and when one is changed."""
+        button = self.last_control
+        button.setIcon(icon("tune-variant" if labels else "dots-horizontal"))
+        button.setCheckable(bool(changed))
+        button.setChecked(bool(changed))
+        tip = ", ".join([*labels, "this pane's map and other options"])
+        now = f". Now: {', '.join(changed)}" if changed else ""
+        button.setToolTip(plain_tip(f"{tip[0].upper()}{tip[1:]}{now}"))
+
     def _fit_width(self) -> None:
-        """In a narrow pane, give up what the keys and menus can also do."""
-        pane, letter = self._pane, self.fontMetrics().horizontalAdvance("n")
-        room = self.width() - 15 * letter  # the margins and the method's name
-        has_slider = _main_parameter(pane) is not None
+        """In a narrow pane, give up first what the keys and the options can also do."""
+        pane, control = self._pane, self.main_control
+        letter = self.fontMetrics().horizontalAdvance("n")
+        has_number = edits.main_parameter(pane) is not None
+        label = control.name.sizeHint().width() + 6
+        room = self.width() - 14 - self.method.minimumSizeHint().width()
+        name = self.method.sizeHint().width() - self.method.minimumSizeHint().width()
         wishes: tuple[tuple[tuple[QWidget, ...], bool, int], ...] = (
-            ((self.main_control,), has_slider, 8 * letter),
-            ((self.last_control,), True, 4 * letter),
-            (self.offsets, pane.content == FILE, 2 * self.offsets[0].sizeHint().width() + 12),
-            (
-                (self.main_control.number,),
-                has_slider,
-                self.main_control.number.width() + 5 * letter,
-            ),
-            ((self.main_control.reset,), has_slider, 10 * letter),
+            ((control,), has_number, control.number.width() + 8),
+            ((control.name,), has_number and label < 3 * letter, label),
+            ((self.last_control,), True, self.last_control.sizeHint().width() + 4),
+            ((), True, min(name, 5 * letter)),
+            (self.offsets, pane.content == FILE, 2 * self.offsets[0].sizeHint().width() + 8),
+            ((control.name,), has_number and label >= 3 * letter, label),
+            ((control.slider,), has_number, 8 * letter),
+            ((), True, max(name - 5 * letter, 0)),
+            ((control.reset,), has_number, 10 * letter),
         )
+        shown: set[QWidget] = set()
         for widgets, wanted, width in wishes:
-            fits = wanted and width <= room
-            room -= width * fits
-            for widget in widgets:
-                widget.setVisible(fits)
+            if wanted and width <= room:
+                room -= width
+                shown.update(widgets)
+        for widget in {widget for widgets, _, _ in wishes for widget in widgets}:
+            widget.setVisible(widget in shown)
+        control.setMaximumWidth(WIDEST if control.slider in shown else control.sizeHint().width())
 
     def _choose(self, content: str) -> None:
         if content == CHOOSE_FILE:
@@ -169,13 +184,15 @@ class PaneHeader(QWidget):
 
     def _show_menu(self) -> None:
         document, index, menu = self._document, self._index, QMenu(self)
+        self._shown = None  # the click has toggled the button
         menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         menu.aboutToHide.connect(self._forget_menu_controls)
-        for parameter in self._pane.parameters:
-            holder, control = QWidgetAction(menu), control_for(menu, parameter)
-            holder.setDefaultWidget(control)
+        if self._pane.parameters:
+            holder, form = QWidgetAction(menu), ParameterForm(menu, self._pane.parameters)
+            holder.setDefaultWidget(form)
             menu.addAction(holder)
-            self._wire(control)
+            for control in form.controls:
+                self._wire(control)
         self._show_state()
         menu.addSeparator()
         for overlay, text in _OVERLAYS.items():
@@ -188,7 +205,8 @@ class PaneHeader(QWidget):
         menu.addAction("Show an image from a file…", lambda: self.file_wanted.emit(index))
         remove = menu.addAction("Remove this pane", lambda: edits.remove_pane(document, index))
         remove.setEnabled(len(document.comparison.shown) > 2)
-        menu.popup(self.last_control.mapToGlobal(self.last_control.rect().bottomLeft()))
+        corner = self.last_control.mapToGlobal(self.last_control.rect().bottomRight())
+        menu.popup(corner - QPoint(menu.sizeHint().width(), 0))
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         self._fit_width()
@@ -196,4 +214,4 @@ class PaneHeader(QWidget):
     def paintEvent(self, event: QPaintEvent) -> None:
         if self._document.session.active == self._index:
             with QPainter(self) as painter:
-                painter.fillRect(0, self.height() - 2, self.width(), 2, self.palette().highlight())
+                painter.fillRect(0, self.height() - 2, self.width(), 2, colours().accent)

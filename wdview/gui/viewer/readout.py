@@ -3,7 +3,9 @@
 from PySide6.QtCore import QObject, Signal
 
 from wdview.core.geometry import Rect
+from wdview.files.picture import Pixels
 from wdview.gui.model.camera import pixel_at
+from wdview.gui.model.source import Source
 from wdview.gui.model.state import FILE, ORIGINAL, Pane, Point
 from wdview.gui.qt.jobs import Latest
 from wdview.gui.rendering.content import Subject, colour_text
@@ -60,8 +62,14 @@ def _stored_pixel(subject: Subject, pane: Pane, at: Point) -> tuple[int, int]:
 def _colour(subject: Subject, pane: Pane, at: Point) -> str:
     if pane.content not in (ORIGINAL, FILE):
         x, y = pixel_at(at[0]), pixel_at(at[1])
-        return colour_text(subject.fetch(pane, Rect(x, y, x + 1, y + 1))[0, 0])
+        return _text(subject.source, subject.fetch(pane, Rect(x, y, x + 1, y + 1))[0, 0])
     owner, (x, y) = subject.owner(pane), _stored_pixel(subject, pane, at)
     if not Rect.of_size(owner.size).covers(Rect(x, y, x + 1, y + 1)):
         return "outside"
-    return colour_text(owner.picture.frames[subject.stored(pane)[0]][y, x])
+    return _text(owner, owner.picture.frames[subject.stored(pane)[0]][y, x])
+
+
+def _text(owner: Source, pixel: Pixels) -> str:
+    """A picture of measurements is read out in the file's own numbers."""
+    measurements = owner.picture.measurements
+    return colour_text(measurements.values(pixel[None, None])[0, 0] if measurements else pixel)

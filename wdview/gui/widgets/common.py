@@ -4,8 +4,10 @@ import html
 from collections.abc import Callable
 
 from PySide6.QtCore import QSize, Qt
-from PySide6.QtGui import QFont, QPainter, QPaintEvent
-from PySide6.QtWidgets import QLabel, QPushButton, QSizePolicy, QWidget
+from PySide6.QtGui import QFont, QPainter, QPaintEvent, QPalette
+from PySide6.QtWidgets import QLabel, QPushButton, QSizePolicy, QToolButton, QWidget
+
+from wdview.gui.qt.icons import icon
 
 
 def describe(widget: QWidget, name: str, tip: str) -> None:
@@ -32,6 +34,21 @@ def embolden(widget: QWidget) -> None:
     font = QFont()
     font.setBold(True)
     widget.setFont(font)
+
+
+def muted(widget: QWidget) -> None:
+    """Draw a label's text in the quieter colour, which follows the theme."""
+    widget.setForegroundRole(QPalette.ColorRole.PlaceholderText)
+
+
+def icon_button(parent: QWidget, icon_name: str, name: str, tip: str) -> QToolButton:
+    """A click leaves the focus where it is, so that single keys go on working."""
+    made = QToolButton(parent)
+    made.setIcon(icon(icon_name))
+    made.setIconSize(QSize(18, 18))
+    made.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+    describe(made, name, tip)
+    return made
 
 
 def button(text: str, tip: str, run: Callable[[], object]) -> QPushButton:

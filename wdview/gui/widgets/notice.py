@@ -5,9 +5,10 @@ from typing import NamedTuple
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor, QPainter, QPaintEvent
-from PySide6.QtWidgets import QHBoxLayout, QPushButton, QSizePolicy, QToolButton, QWidget
+from PySide6.QtWidgets import QHBoxLayout, QPushButton, QSizePolicy, QWidget
 
-from wdview.gui.widgets.common import button, describe, plain_label
+from wdview.gui.qt.theme import colours
+from wdview.gui.widgets.common import button, icon_button, plain_label
 
 
 class Offer(NamedTuple):
@@ -28,10 +29,7 @@ class NoticeBar(QWidget):
         self.label.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         self.label.setAccessibleName("Notice")
         self.buttons: dict[QPushButton, Offer] = {}
-        close = QToolButton(self)
-        close.setText("✕")
-        close.setAutoRaise(True)
-        describe(close, "Dismiss", "Dismiss this notice (Esc)")
+        close = icon_button(self, "close", "Dismiss", "Dismiss this notice (Esc)")
         close.clicked.connect(self.dismiss)
         self._row = QHBoxLayout(self)
         self._row.setContentsMargins(12, 4, 4, 4)
@@ -52,6 +50,13 @@ class NoticeBar(QWidget):
             self._add(offer)
         self.show()
         self.update()
+
+    def add(self, sentence: str, offers: Sequence[Offer] = ()) -> None:
+        """Say more, and keep what is being said."""
+        if sentence:
+            was_error = self.is_error
+            self.say(f"{self.label.text()} {sentence}".strip(), [*self.buttons.values(), *offers])
+            self.is_error = was_error
 
     def dismiss(self) -> None:
         for old in list(self.buttons):
@@ -86,8 +91,8 @@ class NoticeBar(QWidget):
         made.deleteLater()
 
     def paintEvent(self, event: QPaintEvent) -> None:
-        colour = QColor("#d64545") if self.is_error else self.palette().highlight().color()
+        colour = QColor(colours().error if self.is_error else colours().accent)
         with QPainter(self) as painter:
-            painter.fillRect(0, 0, 4, self.height(), colour)
-            colour.setAlpha(45)
+            painter.fillRect(0, 0, 3, self.height(), colour)
+            colour.setAlpha(26)
             painter.fillRect(self.rect(), colour)

@@ -1,7 +1,9 @@
 """The control that fits each kind of parameter."""
 
+from collections.abc import Sequence
+
 from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QCheckBox, QComboBox, QWidget
+from PySide6.QtWidgets import QCheckBox, QComboBox, QVBoxLayout, QWidget
 
 from wdview.core.catalog.parameters import Parameter, Value
 from wdview.gui.widgets.common import describe
@@ -43,3 +45,19 @@ def control_for(parent: QWidget, parameter: Parameter) -> Control:
     if parameter.kind == "number":
         return NumberControl(parent, parameter)
     return (FlagControl if parameter.kind == "flag" else ChoiceControl)(parent, parameter)
+
+
+class ParameterForm(QWidget):
+    """A control for each parameter, with the sliders in line."""
+
+    def __init__(self, parent: QWidget, parameters: Sequence[Parameter]) -> None:
+        super().__init__(parent)
+        self.controls = [control_for(self, parameter) for parameter in parameters]
+        numbers = [control for control in self.controls if isinstance(control, NumberControl)]
+        for number in numbers:
+            number.name.setMinimumWidth(max(other.name.sizeHint().width() for other in numbers))
+            number.slider.setMinimumWidth(140)
+        column = QVBoxLayout(self)
+        column.setContentsMargins(8, 6, 6, 6)
+        for control in self.controls:
+            column.addWidget(control)

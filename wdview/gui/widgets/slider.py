@@ -2,11 +2,12 @@
 
 from PySide6.QtCore import QSignalBlocker, Qt, Signal
 from PySide6.QtGui import QKeyEvent
-from PySide6.QtWidgets import QHBoxLayout, QLineEdit, QSlider, QToolButton, QWidget
+from PySide6.QtWidgets import QHBoxLayout, QLineEdit, QSlider, QWidget
 
 from wdview.core.catalog.parameters import Parameter, Value
-from wdview.gui.widgets.common import describe, plain_label
+from wdview.gui.widgets.common import describe, icon_button, plain_label
 
+WIDEST = 380
 _TICKS = 100  # slider positions in one unit
 
 
@@ -22,19 +23,17 @@ class NumberControl(QWidget):
         self.slider = QSlider(Qt.Orientation.Horizontal, self)
         self.slider.setMinimumWidth(40)
         self.number = QLineEdit(self)
-        self.number.setFixedWidth(self.fontMetrics().horizontalAdvance("0.000") + 14)
+        self.number.setFixedWidth(self.fontMetrics().horizontalAdvance("0.000") + 18)
         self.number.setAlignment(Qt.AlignmentFlag.AlignCenter)
-        self.reset = QToolButton(self)
-        self.reset.setText("↺")
-        self.reset.setAutoRaise(True)
+        self.reset = icon_button(self, "restore", "", "")
         self.controls = self.slider, self.number, self.reset
 
         row = QHBoxLayout(self)
         row.setContentsMargins(4, 0, 0, 0)
-        row.setSpacing(5)
+        row.setSpacing(6)
         for widget in self.name, *self.controls:
             row.addWidget(widget)
-        self.setMaximumWidth(420)
+        self.setMaximumWidth(WIDEST)
 
         self.slider.valueChanged.connect(lambda ticks: self.changed.emit(ticks / _TICKS))
         self.slider.sliderPressed.connect(lambda: self.dragging.emit(True))

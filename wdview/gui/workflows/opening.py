@@ -1,37 +1,32 @@
 """Every way to get a picture into the window. Reading happens off the GUI thread."""
 
 import math
+import os
 from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 
 from PySide6.QtCore import QMimeData, QObject, Signal
-from PySide6.QtGui import QGuiApplication, QImage
+from PySide6.QtGui import QImage
 
 from wdview.core.parallel import Cancel
-from wdview.files.batch.folders import neighbour
+from wdview.files.batch.folders import images_in, neighbour
 from wdview.files.errors import FileError, printable
 from wdview.files.picture import Picture, without_unused_alpha
 from wdview.gui.controls.reporting import Reporter
-from wdview.gui.model import comparison_file, edits
+from wdview.gui.model import comparison_file, edits, first_look
 from wdview.gui.model.document import Document
 from wdview.gui.model.preferences import Preferences
 from wdview.gui.model.source import Origin, Source, file_origin, from_bytes, load, source_of
-from wdview.gui.model.state import MAX_PANES
+from wdview.gui.model.state import MAX_PANES, Comparison
+from wdview.gui.qt import clipboard
 from wdview.gui.qt.images import to_array
 from wdview.gui.qt.jobs import Latest
 from wdview.gui.widgets.asking import ask, ask_to_open
-from wdview.gui.workflows import suggestions
+from wdview.gui.widgets.notice import Offer
+from wdview.gui.workflows import dropped, suggestions
 
-FIRST_SAMPLE = Origin("sample", "line-art")
+FIRST_SAMPLE = Origin("sample", "lighthouse")
 Finish = Callable[[], None]  # what a reading returns, to be run on the GUI thread
-
-
-def local_files(data: QMimeData) -> list[Path]:
-    return [Path(url.toLocalFile()) for url in data.urls() if url.isLocalFile()]
-
-
-def holds_picture(data: QMimeData) -> bool:
-    return bool(local_files(data)) or data.hasFormat("image/png") or data.hasImage()
 
 
 class Opener(QObject):
@@ -74,6 +69,8 @@ class Opener(QObject):
         """Open an image or a saved comparison. Further images go into panes beside it."""
 
         def read(cancel: Cancel) -> Finish:
+            if os.path.isdir(paths[0]):  # noqa: PTH112 (pathlib's raises for a name too long)
+                return self._read_folder(paths, cancel)
             if comparison_file.is_comparison(paths[0]):
                 return self._read_comparison(paths[0], found or {})
             source, others, problems = load(file_origin(paths[0]), cancel), [], []
@@ -89,9 +86,13 @@ class Opener(QObject):
     def open_origin(self, origin: Origin) -> None:
         self._open_with(lambda: load(origin))
 
+    def open_first_sample(self) -> None:
+        """What a start with no file shows."""
+        self._begin(lambda _: self._read_first_sample())
+
     def paste(self) -> None:
-        data = QGuiApplication.clipboard().mimeData()
-        if data is not None and holds_picture(data):
+        data = clipboard.pasted()
+        if dropped.is_of_use(data):
             self.open_data(data)
         else:
             self._reporter.notice.error("The clipboard holds no image.")
@@ -99,35 +100,44 @@ class Opener(QObject):
     def open_data(self, data: QMimeData) -> None:
         """PNG data comes before Qt's own image, which can lose faint colours."""
         name = "Pasted image"
-        if files := local_files(data):
+        if files := dropped.local_files(data):
             self.open(files)
-        elif png := bytes(data.data("image/png").data()):
+        elif png := clipboard.png_in(data):
             self._open_with(lambda: from_bytes(png, name))
         elif isinstance(image := data.imageData(), QImage) and not image.isNull():
             origin = Origin("memory", name)
             self._open_with(
                 lambda: source_of(without_unused_alpha(Picture((to_array(image),), name)), origin)
             )
+        elif dropped.holds_web_link(data):
+            self._reporter.notice.error(
+                "That is a web link, and wdview does not use the network. "
+                "Copy the image itself, or save it first."
+            )
         else:
             self._reporter.notice.error("The pasted image cannot be read.")
 
     def step(self, by: int) -> None:
-        """Go through the folder, even past an unreadable file, keeping settings and view."""
+        """Go through the folder, even past an unreadable file.
+
+        A picture of the same size and kind is taken for one of a series, and keeps all settings
+        and the view. Any other opens afresh.
+        """
         source = self._document.source
         if source is None or source.path is None:
             return
-        here, steps, preparation = (
-            source.path,
-            self._steps + by,
-            self._document.comparison.preparation,
-        )
+        here, steps = source.path, self._steps + by
+        preparation = self._document.comparison.preparation
 
         def read(cancel: Cancel) -> Finish:
             path = neighbour(here, steps)
             if path is None:
                 return lambda: self._reporter.status.tell("There is no other image to go to.")
             try:
-                loaded = load(file_origin(path), cancel).prepared(preparation)
+                loaded = load(file_origin(path), cancel)
+                if (loaded.raw.size, loaded.kind) != (source.raw.size, source.kind):
+                    return lambda: self._show(loaded)
+                loaded = loaded.prepared(preparation)
             except FileError as error:
                 problem = error
                 return lambda: self._skip(problem, steps)
@@ -164,6 +174,7 @@ class Opener(QObject):
             self._steps = 0
             self._reporter.status.tell("")
             finish()
+            self._tell_about_preferences()
             self.finished.emit()
 
     def _fail(self, error: Exception) -> None:
@@ -174,7 +185,54 @@ class Opener(QObject):
 
     def _read_first_sample(self) -> Finish:
         source = load(FIRST_SAMPLE)
-        return lambda: self._document.open(source)
+
+        def show() -> None:
+            comparison = self._document.own_comparison.for_another_picture()
+            if not self._preferences.first_start:  # a newcomer meets WD WENO itself
+                comparison = first_look.with_method_for(source, comparison, self._preferences)
+            self._start(source, comparison)
+
+        return show
+
+    def _read_folder(self, paths: Sequence[Path], cancel: Cancel) -> Finish:
+        """The first picture in it that can be read."""
+        name, pictures = printable(paths[0].absolute().name), images_in(paths[0])
+        failures: list[FileError] = []
+        for path in pictures:
+            try:
+                source = load(file_origin(path), cancel)
+                break
+            except FileError as error:
+                failures.append(error)
+        else:
+            raise (
+                failures[0]
+                if failures
+                else FileError(f"Cannot open {name}: it is a folder with no pictures in it.")
+            )
+
+        def batch() -> None:
+            from wdview.gui.workflows.batch_dialog import show_batch
+
+            show_batch(self._document, self._reporter, paths[0], paths=list(paths))
+
+        def show() -> None:
+            self._show(source)
+            count = "one picture" if len(pictures) == 1 else f"{len(pictures)} pictures"
+            offer = Offer("Enlarge them all…", "Enlarge the folder with these settings", batch)
+            self._reporter.notice.add(f"{name} holds {count}.", [offer])
+
+        return show
+
+    def _tell_about_preferences(self) -> None:
+        if self._document.source is not None:
+            self._reporter.notice.add(self._preferences.notice)
+            self._preferences.notice = ""
+
+    def _start(self, source: Source, comparison: Comparison) -> None:
+        document = self._document
+        axes = comparison.settings.axes(source.size)
+        document.open(source, comparison, first_look.first_camera(source, axes, document.pane_size))
 
     def _show(
         self, source: Source, others: Sequence[Source] = (), problems: Sequence[str] = ()
@@ -182,7 +240,7 @@ class Opener(QObject):
         comparison = self._document.own_comparison.for_another_picture()
         if others:  # they come before remembered panes
             comparison = comparison.but(panes=comparison.shown[: max(MAX_PANES - len(others), 2)])
-        self._document.open(source, comparison)
+        self._start(source, first_look.with_method_for(source, comparison, self._preferences))
         if source.path is not None:
             self._preferences.remember(source.path)
         suggestions.on_opening(self._document, self._reporter.notice)
@@ -190,9 +248,11 @@ class Opener(QObject):
             across, down = (new / old for new, old in zip(others[0].size, source.size, strict=True))
             if math.isclose(across, down, rel_tol=0.05):  # or it is another picture altogether
                 edits.match_size(self._document, others[0].size)
-                edits.fit(self._document)
         for other in others:
             edits.show_file(self._document, other, None)
+        if others:  # the panes have become smaller, and the scale may be another
+            axes, pane = self._document.axes(source), self._document.pane_size
+            self._document.look(first_look.first_camera(source, axes, pane))
         if problems:
             self._reporter.notice.error(" ".join(problems))
 
@@ -212,6 +272,7 @@ class Opener(QObject):
             self._document.open(saved.source, saved.comparison, saved.camera)
             self._document.update(frame=saved.frame, playing=False)
             self._preferences.remember(path.absolute())
+            self._reporter.notice.add(saved.notice)
 
         return show
 

@@ -1,5 +1,7 @@
-"""Keeps the source true to its file on disk, and to the comparison's preparation."""
+"""Keeps the pictures true to their files, and the source to the comparison's preparation."""
 
+import contextlib
+from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import QFileSystemWatcher, QObject, QTimer
@@ -21,7 +23,7 @@ class Reloader(QObject):
     def __init__(self, document: Document, reporter: Reporter) -> None:
         super().__init__(document)
         self._document, self._reporter = document, reporter
-        self._path: Path | None = None
+        self._paths: set[Path] = set()
         self._asked: object = None
         self._retries = 0
         self._watcher = QFileSystemWatcher(self)
@@ -37,9 +39,14 @@ class Reloader(QObject):
         document.changed.connect(self._follow)
 
     def reload(self) -> None:
-        """Read the file again because the user asked, and so say what goes wrong."""
-        if (old := self._document.source) is not None and old.path is not None:
-            self._reporter.run("Reloading", lambda *_: _reread(old), self._replace)
+        """Read the files again because the user asked, and so say what goes wrong."""
+        for old in self._files():
+            self._reporter.run("Reloading", partial(_reread, old), self._replace)
+
+    def _files(self) -> dict[Source, Path]:
+        """The source and the compared pictures, where they are files."""
+        pictures = self._document.source, *(pane.file for pane in self._document.comparison.panes)
+        return {picture: picture.path for picture in pictures if picture and picture.path}
 
     def _follow(self) -> None:
         source, wanted = self._document.source, self._document.comparison.preparation
@@ -50,8 +57,8 @@ class Reloader(QObject):
         elif self._asked != (source, wanted):
             self._asked = source, wanted
             self._preparer.submit(lambda: (source, source.prepared(wanted)))
-        if source.path != self._path:
-            self._path = source.path
+        if (paths := set(self._files().values())) != self._paths:
+            self._paths = paths
             if watched := self._watcher.files() + self._watcher.directories():
                 self._watcher.removePaths(watched)
             self._touched()
@@ -65,17 +72,13 @@ class Reloader(QObject):
             self._touched()
 
     def _check(self) -> None:
-        old, path = self._document.source, self._path
-        if old is None or path is None:
-            return
         # A save by rename drops the file from the watcher. Its folder tells us to add it again.
         watched = self._watcher.files() + self._watcher.directories()
-        stamp = stamp_of(path)
-        for place in path, path.parent:
+        for place in self._paths | {path.parent for path in self._paths}:
             if str(place) not in watched and stamp_of(place) is not None:
                 self._watcher.addPath(str(place))
-        if stamp != old.stamp:
-            self._reader.submit(lambda: _reread(old))
+        if stale := [old for old, path in self._files().items() if stamp_of(path) != old.stamp]:
+            self._reader.submit(lambda: _reread_one_of(stale))
 
     def _retry(self, error: Exception) -> None:
         if not isinstance(error, FileError):
@@ -92,8 +95,19 @@ class Reloader(QObject):
                 self._reporter.status.tell(f"Reloaded {new.name}.")
                 for sentence in lost_blocks(new):
                     self._reporter.notice.error(sentence)
-        self._touched()  # it may have changed again meanwhile
+        elif old in self._files():
+            self._document.replace_file(old, new)
+            self._reporter.status.tell(f"Reloaded {new.name}.")
+        self._touched()  # it may have changed again meanwhile, or another may have
 
 
-def _reread(old: Source) -> tuple[Source, Source]:
+def _reread_one_of(stale: list[Source]) -> tuple[Source, Source]:
+    """One that is broken must not hold up the others."""
+    for old in stale[:-1]:
+        with contextlib.suppress(FileError):
+            return _reread(old)
+    return _reread(stale[-1])
+
+
+def _reread(old: Source, *_progress_and_cancel: object) -> tuple[Source, Source]:
     return old, load(old.origin).prepared(old.preparation)
