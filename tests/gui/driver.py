@@ -99,10 +99,11 @@ class Driver:
         self.settle()
 
     def click(self, text, within=None):
+        """Click the button with this text, or an icon with this accessible name."""
         buttons = (within or self.window).findChildren(QAbstractButton)
-        button = next(
-            b for b in buttons if b.isVisible() and b.text().replace("&", "").strip() == text
-        )
+        buttons = [b for b in buttons if b.isVisible()]
+        named = [b for b in buttons if b.text().replace("&", "").strip() == text]
+        button = (named or [b for b in buttons if b.accessibleName() == text])[0]
         QTest.mouseClick(button, LEFT, pos=QPoint(8, button.height() // 2))
         self.settle()
 

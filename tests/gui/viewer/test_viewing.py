@@ -59,7 +59,7 @@ def test_beta_repaints_while_it_is_dragged_and_the_drag_is_one_undo_step(app):
     same(app.picture(), upscale(blobs(), 4))
     app.press("Ctrl+Shift+Z")
     same(app.picture(), upscale(blobs(), 4, beta=betas[-1]))
-    app.click("↺")
+    app.click("Reset β")
     assert app.canvas.headers[1].main_control.number.text() == "2.00"
 
 
