@@ -123,6 +123,7 @@ class Driver:
 
     def export(self, name="out.png"):
         self.press("Ctrl+E")
+        self.click("Save…")
         self.choose_file(self.folder / name)
         return self.folder / name
 

@@ -4,8 +4,10 @@ from __future__ import annotations
 
 import io
 import os
+from collections.abc import Callable
 from fractions import Fraction
 from pathlib import Path
+from typing import BinaryIO
 
 from wdview.core.catalog.settings import Settings
 from wdview.core.geometry import Rect
@@ -13,12 +15,13 @@ from wdview.core.parallel import Cancel, Progress, check
 from wdview.files.errors import Refusal, failure
 from wdview.files.picture import Dpi, Picture, Pixels
 from wdview.files.writers.atomic import replacing
-from wdview.files.writers.formats import FORMATS, PNG, Format, format_for
+from wdview.files.writers.formats import FORMATS, Format, format_for
 from wdview.files.writers.losses import Fit, fit
 from wdview.files.writers.output import DEFAULTS, Output, SaveOptions
 
 __all__ = [
     "FORMATS",
+    "encode",
     "encode_png",
     "export",
     "losses",
@@ -68,10 +71,9 @@ def export(
 
     Raises as `losses` does, and `Cancelled`. After any failure `path` is as it was.
     """
-    fitted, region = _fitted(picture, settings, path, region, options)
-    output = _output(picture, settings, fitted, region, options, progress, cancel, threads)
+    write = _writer(picture, settings, path, region, options, progress, cancel, threads)
     with replacing(path, overwrite=overwrite) as file:
-        format_for(path).write(file, output)
+        write(file)
         check(cancel)
     if progress:
         progress(1.0)
@@ -81,16 +83,49 @@ def save_picture(
     picture: Picture, path: str | os.PathLike[str], *, overwrite: bool = False
 ) -> None:
     """Save without enlarging, accepting the `losses`."""
-    output = _output(picture, None, *_fitted(picture, None, path, None))
+    write = _writer(picture, None, path)
     with replacing(path, overwrite=overwrite) as file:
-        format_for(path).write(file, output)
+        write(file)
+
+
+def encode(
+    picture: Picture,
+    settings: Settings | None,
+    name: str,
+    region: Rect | None = None,
+    options: SaveOptions = DEFAULTS,
+    cancel: Cancel | None = None,
+) -> bytes:
+    """The bytes that `export` would write to a file of this name."""
+    file = io.BytesIO()
+    _writer(picture, settings, name, region, options, cancel=cancel)(file)
+    return file.getvalue()
 
 
 def encode_png(picture: Picture) -> bytes:
     """The bytes that `save_picture` would write to a PNG file."""
-    file = io.BytesIO()
-    PNG.write(file, _output(picture, None, *_fitted(picture, None, "picture.png", None)))
-    return file.getvalue()
+    return encode(picture, None, "picture.png")
+
+
+def _writer(
+    picture: Picture,
+    settings: Settings | None,
+    path: str | os.PathLike[str],
+    region: Rect | None = None,
+    options: SaveOptions = DEFAULTS,
+    progress: Progress | None = None,
+    cancel: Cancel | None = None,
+    threads: int | None = None,
+) -> Callable[[BinaryIO], object]:
+    """Check all that can be checked before a file is opened, and return what fills it."""
+    fitted, region = _fitted(picture, settings, path, region, options)
+    if (write := format_for(path).write) is None:
+        from wdview.files.writers.svg import svg_bytes
+
+        curves = svg_bytes(picture, settings or Settings.of(scale=1), region)
+        return lambda file: file.write(curves)
+    output = _output(picture, settings, fitted, region, options, progress, cancel, threads)
+    return lambda file: write(file, output)
 
 
 def suggested_name(picture: Picture, settings: Settings) -> str:

@@ -18,7 +18,7 @@ class Format:
 
     name: str
     suffixes: tuple[str, ...]
-    write: Callable[[BinaryIO, Output], None]
+    write: Callable[[BinaryIO, Output], None] | None  # None for curves, which `svg` traces
     alpha: Literal["none", "hard", "full"] = "full"
     bits: int = 8  # 32 is floating point
     frames: Literal["one", "pages", "timed"] = "one"
@@ -119,15 +119,17 @@ FORMATS = (
         max_side=65535,
     ),
 )
+SVG = Format("SVG", (".svg",), None, palette="full", profile="none", max_dpi=0)
+ALL_FORMATS = (*FORMATS, SVG)
 
 
 def format_for(path: str | os.PathLike[str]) -> Format:
     """The format that a target's suffix asks for. Raises `FileError` if there is none."""
     name = Path(path).name
-    for row in FORMATS:
+    for row in ALL_FORMATS:
         if name.lower().endswith(row.suffixes):
             return row
-    *others, last = (row.suffixes[0] for row in FORMATS)
+    *others, last = (row.suffixes[0] for row in ALL_FORMATS)
     raise failure("save", name, f"the name must end in {', '.join(others)} or {last}")
 
 

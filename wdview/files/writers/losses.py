@@ -15,6 +15,7 @@ from wdview.files.limits import MAX_RESULT_PIXELS, describe
 from wdview.files.picture import (
     DEFAULT_DURATION,
     Dpi,
+    Measurements,
     Picture,
     Pixels,
     as_colour,
@@ -46,9 +47,15 @@ class Fit:
     losses: list[str]
     palette: NDArray[np.uint8] | None = None
     clear: int = 0  # the palette entry of a transparent border
+    measurements: Measurements | None = None  # if the file is to hold the source's own values
 
     def convert(self, pixels: Pixels) -> Pixels:
         """Bring rendered pixels to these channels and this depth."""
+        if self.measurements is not None:
+            values = self.measurements.values(pixels)
+            if self.dtype.kind != "f":
+                values = np.rint(values).clip(np.iinfo(self.dtype).min, np.iinfo(self.dtype).max)
+            return values.astype(self.dtype)
         if self.channels in (1, 3) and pixels.shape[2] in (2, 4):
             white = white_of(pixels.dtype)
             alpha = pixels[..., -1:] / np.float32(white)
@@ -83,7 +90,7 @@ def fit(
     copies = settings is None or settings.keeps_colours
     clear_border = settings is not None and "transparent" in settings.border
     _fit_frames(result, picture, to)
-    _fit_depth(result, to)
+    _fit_depth(result, picture.measurements, to)
     _fit_alpha(result, picture.frames[:count], to, copies, clear_border)
     if copies and picture.palette is not None and picture.indices is not None:
         _fit_palette(result, picture.palette, to, clear_border)
@@ -162,8 +169,20 @@ def _fit_clock(result: Fit, to: Format) -> None:
         )
 
 
-def _fit_depth(result: Fit, to: Format) -> None:
-    if 8 * result.dtype.itemsize > to.bits:
+def _fit_depth(result: Fit, measurements: Measurements | None, to: Format) -> None:
+    if measurements is not None and to.bits == 32:
+        # A gap, or an alpha channel, needs floating point.
+        has_alpha, stored = result.channels in (2, 4), np.dtype(measurements.dtype)
+        result.dtype = np.result_type(stored, np.float32) if has_alpha else stored
+        result.channels -= has_alpha and measurements.gaps
+        result.measurements = measurements
+    elif measurements is not None:
+        result.losses.append(
+            f"{to.name} holds no measurements: the values from {measurements.low:g} to "
+            f"{measurements.high:g} will be saved as black to white. A TIFF keeps them."
+        )
+        result.dtype = np.dtype(f"u{to.bits // 8}")
+    elif 8 * result.dtype.itemsize > to.bits:
         values = (
             "floating-point values will be clipped and"
             if result.dtype.kind == "f"

@@ -84,6 +84,7 @@ _PLAIN: dict[str, Check] = {
     "pixel_grid": _flag,
     "repeat": _flag,
     "selection": _selection,
+    "grid_places": lambda places: tuple(checks.whole("A place", n, 0) for n in places),
 }
 _PANE_PLAIN: dict[str, Check] = {
     "content": lambda name: name if name in (ORIGINAL, TRUTH, FILE) else find_method(name).id,

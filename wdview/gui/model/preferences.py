@@ -117,6 +117,7 @@ class Preferences:
             panes=tuple(replace(pane, overlay="") for pane in plain.shown),
             layout="side" if plain.superimposed else plain.layout,
             channel="all",
+            grid_places=plain.grid_places if plain.shown == plain.panes else (),
         )
         return {
             "version": VERSION,

@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QColor
+from PySide6.QtGui import QColor, QGuiApplication
 from PySide6.QtWidgets import QColorDialog, QDialog, QFileDialog, QMessageBox, QWidget
 
 from wdview.files.errors import printable
@@ -77,8 +77,12 @@ def ask_to_save(
     kinds: Mapping[str, Sequence[str]],
     then: Callable[[Path], None],
     source: Path | None = None,
+    written: Callable[[Path], Sequence[Path]] = lambda path: [path],
 ) -> None:
-    """`then` may replace the file: the user has agreed. A name without a suffix gets one."""
+    """`then` may replace the files: the user has agreed. A name without a suffix gets one.
+
+    `written` lists the files that a name leads to, so that one question covers them all.
+    """
     filters = {_filter(name, suffixes): suffixes for name, suffixes in kinds.items()}
     known = {suffix for suffixes in kinds.values() for suffix in suffixes}
     dialog = QFileDialog(parent, title, str(suggested.parent))
@@ -90,23 +94,34 @@ def ask_to_save(
     dialog.selectFile(suggested.name)
 
     def accepted() -> None:
-        path = Path(dialog.selectedFiles()[0])
+        path = typed = Path(dialog.selectedFiles()[0])
         if path.suffix.lower() not in known and path.suffix.lower() not in SUFFIXES:
             suffixes = filters.get(dialog.selectedNameFilter(), (suggested.suffix,))
             path = path.with_name(path.name + suffixes[0])
-        if _exists(path):
-            name, question = printable(path.name), "Do you want to replace it?"
-            headline = f"{name} already exists."
-            if source is not None and _exists(source) and path.samefile(source):
-                headline = (
-                    f"{name} is the picture that you are enlarging, and the original would be lost."
-                )
-            ask(parent, headline, question, "Replace", lambda: then(path))
-        else:
+        taken = [one for one in written(path) if _exists(one)]
+        if _asks_by_itself():
+            taken = [one for one in taken if one != typed]
+        if not taken:
             then(path)
+            return
+        name, question = printable(taken[0].name), "Do you want to replace it?"
+        headline = f"{name} already exists."
+        if source is not None and _exists(source) and taken[0].samefile(source):
+            headline = (
+                f"{name} is the picture that you are enlarging, and the original would be lost."
+            )
+        elif len(taken) > 1:
+            headline = f"{name} and {len(taken) - 1} more of the files already exist."
+            question = "Do you want to replace them?"
+        ask(parent, headline, question, "Replace", lambda: then(path))
 
     dialog.accepted.connect(accepted)
     show(dialog)
+
+
+def _asks_by_itself() -> bool:
+    """The Mac's dialog asks before replacing, whatever Qt tells it."""
+    return QGuiApplication.platformName() == "cocoa"
 
 
 def _exists(path: Path) -> bool:

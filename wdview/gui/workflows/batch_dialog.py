@@ -1,5 +1,6 @@
 """Enlarging many files with the window's current settings."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
@@ -25,12 +26,14 @@ from wdview.files.batch.naming import plan
 from wdview.files.batch.run import Summary, run_batch
 from wdview.files.errors import FileError, printable
 from wdview.files.pixel_art.prepare import Preparation
-from wdview.files.writers.formats import FORMATS
+from wdview.files.writers.formats import ALL_FORMATS
+from wdview.files.writers.output import SaveOptions
 from wdview.gui.controls.reporting import Reporter
 from wdview.gui.model.document import Document
 from wdview.gui.qt.jobs import Task
 from wdview.gui.widgets.asking import ask_for_folder, image_dialog, show
 from wdview.gui.widgets.common import button, describe, plain_label
+from wdview.gui.workflows.export_dialog import QualityControl
 
 _REMEDIES = {
     "overwrite": "Tick “Replace existing files” to write over them.",
@@ -38,13 +41,17 @@ _REMEDIES = {
 }
 
 
-def show_batch(document: Document, reporter: Reporter, folder: Path) -> None:
+def show_batch(
+    document: Document, reporter: Reporter, folder: Path, paths: Sequence[Path] = ()
+) -> None:
     index, settings = document.result_pane, document.result_settings
     if index is not None and settings is not None:
         comparison, settings = document.comparison, replace(settings, size=None)
         words = comparison.panes[index].label, scale_text(settings.scale), *comparison.unusual
         using = f"{', '.join(words)} (as set in the window)"
-        show(BatchDialog(reporter, settings, comparison.preparation, using, folder))
+        dialog = BatchDialog(reporter, settings, comparison.preparation, using, folder)
+        dialog.add(list(paths))
+        show(dialog)
 
 
 class BatchDialog(QDialog):
@@ -63,6 +70,7 @@ class BatchDialog(QDialog):
         self._paths: list[Path] = []
         self._task: Task | None = None
         self.inputs, self.output, self.format = QListWidget(), QLineEdit(), QComboBox()
+        self.quality = QualityControl(self)
         self.recursive = QCheckBox("Enter &subfolders, and mirror them")
         self.overwrite = QCheckBox("&Replace existing files")
         self.allow_loss = QCheckBox("Accept &losses, such as transparency in JPEG")
@@ -72,7 +80,7 @@ class BatchDialog(QDialog):
         describe(self.format, "Format", "The format of every output")
         describe(self.progress, "Progress", "")
         describe(self.summary, "Summary", "")
-        for row in FORMATS:
+        for row in ALL_FORMATS:
             self.format.addItem(row.name, row.suffixes[0])
         self.summary.setPlaceholderText("What was done, and what failed, appears here.")
 
@@ -95,10 +103,18 @@ class BatchDialog(QDialog):
         form.addRow("", self.recursive)
         form.addRow("Save to", saving)
         form.addRow("Format", self.format)
+        form.addRow("Quality", self.quality)
         form.addRow("", self.overwrite)
         form.addRow("", self.allow_loss)
         for widget in self.progress, self.summary, buttons:
             form.addRow(widget)
+
+        def show_format(index: int) -> None:
+            self.quality.serve(ALL_FORMATS[index])
+            form.setRowVisible(self.quality, ALL_FORMATS[index].has_quality)
+
+        show_format(0)
+        self.format.currentIndexChanged.connect(show_format)
         self.output.textChanged.connect(self._show_state)
         self.finished.connect(self._stop)
         self.resize(620, min(520, self.screen().availableSize().height() - 50))
@@ -150,6 +166,7 @@ class BatchDialog(QDialog):
         )
         recursive, suffix = self.recursive.isChecked(), self.format.currentData()
         overwrite, allow_loss = self.overwrite.isChecked(), self.allow_loss.isChecked()
+        options = SaveOptions(self.quality.quality)
 
         def work(progress: Progress, cancel: Cancel) -> str:
             summary = run_batch(
@@ -158,6 +175,7 @@ class BatchDialog(QDialog):
                 self._preparation,
                 overwrite=overwrite,
                 allow_loss=allow_loss,
+                options=options,
                 progress=progress,
                 cancel=cancel,
             )
