@@ -1,4 +1,4 @@
-"""Builds the manual into resources/ whenever the project is installed, so that Help works offline."""
+"""Builds the manual into resources/ on every install, so that Help works offline."""
 
 from pathlib import Path
 from typing import Any

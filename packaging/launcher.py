@@ -2,6 +2,11 @@
 
 import sys
 
-from wdview.cli import main
+if sys.argv[1:] == ["--draw-svg"]:
+    from wdview.files.readers.drawings.renderer import serve
 
-sys.exit(main())
+    serve()
+else:
+    from wdview.cli import main
+
+    sys.exit(main())

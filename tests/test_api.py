@@ -1,12 +1,14 @@
 """`wdview.upscale`: what it takes, what it gives back, and what it refuses."""
 
+import io
 import subprocess
 import sys
 
 import numpy as np
 import pytest
-from PIL import Image
+from PIL import Image, ImageCms
 
+from tests.files.making import black_only_profile
 from tests.support import PROJECT
 from wdview import upscale
 
@@ -135,3 +137,16 @@ def test_of_an_animation_the_current_frame_is_enlarged_with_a_warning(tmp_path):
 def test_an_unknown_keyword_is_a_type_error_as_in_any_function():
     with pytest.raises(TypeError, match="unexpected keyword argument 'sheet'"):
         upscale(NOISE, 2, sheet=None)
+
+
+def test_a_cmyk_image_shows_the_colours_that_its_profile_gives(tmp_path):
+    image, profile = Image.fromarray(NOISE).convert("RGB").convert("CMYK"), black_only_profile()
+    image.save(tmp_path / "a.tif", icc_profile=profile)
+    expected = ImageCms.profileToProfile(
+        image, io.BytesIO(profile), ImageCms.createProfile("sRGB"), outputMode="RGB"
+    )
+    assert np.abs(np.asarray(expected, int) - image.convert("RGB")).mean() > 10
+    with Image.open(tmp_path / "a.tif") as tagged:
+        result = upscale(tagged, 1)
+    np.testing.assert_allclose(result, np.asarray(expected, int), atol=2)
+    assert (result.mode, result.info.get("icc_profile")) == ("RGB", None)

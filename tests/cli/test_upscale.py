@@ -224,3 +224,18 @@ def test_wildcards_are_expanded_as_a_unix_shell_would(upscale):
     dashed = os.path.join(".", "-c.png")  # noqa: PTH118
     words = expand_wildcards(["*.png", "b[1].pn?", "--scale", "4*8"])
     assert words == [dashed, "a.png", "b[1].png", "b[1].png", "--scale", "4*8"]
+
+
+def test_pictures_in_a_folder_that_do_not_open_are_named_or_counted(upscale):
+    Path("notes.txt").write_text("not a picture")
+    Path("Thumbs.db").write_bytes(b"x")
+    for name in "a.xcf", *(f"photo{number}.cr2" for number in range(11)):
+        Path(name).write_bytes(b"gimp xcf v011" + bytes(99))
+    status, output, messages = upscale(". -o out")
+    assert (status, output.split()) == (0, [str(Path("out/a.png"))])
+    assert "Skipped. Cannot open a.xcf" in messages
+    assert "2 more were skipped." in messages
+    assert "Enlarged 1 of 13 files; 12 skipped." in messages
+    assert "notes" not in messages and "Thumbs" not in messages
+    Path("a.png").unlink()
+    assert upscale(". -o out")[0] == 1

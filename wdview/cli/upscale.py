@@ -33,9 +33,10 @@ from wdview.files.errors import FileError, printable
 from wdview.files.picture import Picture
 from wdview.files.pixel_art.detection import detect
 from wdview.files.pixel_art.prepare import Preparation, with_square_pixels
-from wdview.files.writers.formats import FORMATS, check_quality, format_for
+from wdview.files.writers.formats import ALL_FORMATS, SVG, check_quality, format_for
 from wdview.files.writers.output import SaveOptions
 
+_TRACED = "wd-weno-crisp"
 _REMEDIES = {
     "overwrite": "Add --overwrite to replace files that exist.",
     "allow_loss": "Add --allow-loss to accept the loss, or choose another format.",
@@ -56,7 +57,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="OUT",
         help="a file, whose suffix sets the format; a folder; or - for standard output",
     )
-    formats = ", ".join(row.suffixes[0][1:] for row in FORMATS)
+    formats = ", ".join(row.suffixes[0][1:] for row in ALL_FORMATS)
     add("--format", help=f"in an output folder or on standard output: {formats} (default: png)")
     add(
         "--quality",
@@ -79,7 +80,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="the result's exact size; with 64x or x64 the other side follows",
     )
     add = group.add_argument
-    add("--method", default="wd-weno", help="see `wdview methods` (default: wd-weno)")
+    add("--method", help="see `wdview methods` (default: wd-weno; an SVG holds Crisp's curves)")
     add(
         "--align",
         choices=ALIGNMENTS,
@@ -139,7 +140,11 @@ def _run(args: argparse.Namespace, streams: Streams) -> int:
     if not jobs:
         names = ", ".join(printable(str(folder)) for folder in folders)
         raise FileError(f"There are no images in {names}.")
-    check_quality(format_for(jobs[0].target), quality)
+    check_quality(to := format_for(jobs[0].target), quality)
+    if to is SVG:
+        if args.method is not None and settings.method != _TRACED:
+            raise ValueError(f"An SVG holds Crisp's curves. Leave out --method, or give {_TRACED}.")
+        settings = settings.but(method=_TRACED)
     with _cancel_on_signal() as cancel, _progress_bar(args.quiet) as progress:
         summary = run_batch(
             jobs,
@@ -160,7 +165,7 @@ def _run(args: argparse.Namespace, streams: Streams) -> int:
     _report(summary, args, headline=not single)
     if summary.cancelled:
         raise KeyboardInterrupt
-    return 1 if summary.failed else 0
+    return 1 if summary.failed or not summary.done else 0
 
 
 def _settings(args: argparse.Namespace) -> Settings:
@@ -181,7 +186,7 @@ def _settings(args: argparse.Namespace) -> Settings:
         sheet = Sheet(parse_size(text, "The cell size"), *gutters, args.fill_gutters)
     borders = [side.strip().lower() for side in args.border.split(",")]
     return Settings.of(
-        method=args.method,
+        method="wd-weno" if args.method is None else args.method,
         scale=parse_scale("4" if args.scale is None else args.scale),
         size=size if (size := _size(args)) and all(size) else None,
         align=args.align,
@@ -233,7 +238,7 @@ def _single_job(
     try:
         wanted = format_for(f"*.{args.format.lstrip('.')}") if args.format else None
     except FileError:
-        names = ", ".join(row.suffixes[0][1:] for row in FORMATS)
+        names = ", ".join(row.suffixes[0][1:] for row in ALL_FORMATS)
         raise ValueError(f"The format must be one of {names}, not “{args.format}”.") from None
     if args.output == STANDARD:
         if several:
@@ -279,7 +284,9 @@ def _adapter(args: argparse.Namespace) -> Adapt:
 def _has_subfolders(folders: list[Path], out: Path) -> bool:
     for folder in folders:
         with contextlib.suppress(FileError):  # its job will say why
-            if any(os.path.realpath(sub) != os.path.realpath(out) for sub in listing(folder)[1]):
+            if any(
+                os.path.realpath(sub) != os.path.realpath(out) for sub in listing(folder).subfolders
+            ):
                 return True
     return False
 
@@ -323,7 +330,7 @@ def _report(summary: Summary, args: argparse.Namespace, *, headline: bool) -> No
             print(printable(str(job.target)))
         for job, note in summary.notes:
             _say(f"{printable(job.source.name)}: {note}")
-    for line in summary.failures():
+    for line in *summary.failures(), *summary.skips():
         _say(line)
     for remedy, advice in _REMEDIES.items():
         if any(failed.remedy == remedy for failed in summary.failed):

@@ -7,6 +7,7 @@ import tracemalloc
 
 import numpy as np
 import pytest
+import tifffile
 from numpy.testing import assert_allclose, assert_array_equal
 from PIL import Image
 
@@ -17,6 +18,7 @@ from wdview.core.catalog.registry import METHODS
 from wdview.core.catalog.settings import Settings
 from wdview.core.geometry import Rect
 from wdview.core.render import render
+from wdview.files.colour import display_transform
 from wdview.files.errors import FileError
 from wdview.files.picture import Credits, Picture
 from wdview.files.readers.read import decode_picture, read_picture
@@ -229,7 +231,10 @@ def test_png_colour_tags_are_kept(exported, shared):
     source = shared / "formats/png/ccwn2c08.png"
     with Image.open(source) as old, Image.open(exported(read_picture(source), "png")) as new:
         assert all(new.info[tag] == old.info[tag] for tag in ("gamma", "chromaticity"))
-    exported(read_picture(source), "tif", "gamma")
+    as_tiff, tagged = read_picture(exported(read_picture(source), "tif")), read_picture(source)
+    shown = [display_transform(p)(p.frames[0]) for p in (as_tiff, tagged)]
+    assert_array_equal(shown[0], twice(shown[1]))
+    exported(tagged, "tga", "no colour profile")
     tagged = Picture((noise(3),), png_tags=((b"sRGB", b"\1"),))
     with Image.open(exported(tagged, "png")) as new:
         assert new.info["srgb"] == 1
@@ -435,3 +440,22 @@ print(peak() - before)
 """
     grown = int(subprocess.check_output([sys.executable, "-c", code], cwd=PROJECT))
     assert grown < 3 * 5000 * 5000 * 3
+
+
+@pytest.mark.parametrize(
+    "values",
+    [
+        np.int32([[-70_000, 3], [12, 900_000]]),
+        np.int16([[-5, 3], [12, 900]]),
+        np.float32([[271.5, 290.25], [np.nan, 310]]),
+    ],
+)
+def test_a_tiff_keeps_measurements_and_other_formats_say_that_they_do_not(
+    exported, tmp_path, values
+):
+    tifffile.imwrite(tmp_path / "in.tif", values)
+    picture = read_picture(tmp_path / "in.tif")
+    saved = tifffile.imread(exported(picture, "tif"))
+    assert saved.dtype == values.dtype
+    assert_allclose(saved, twice(values), rtol=1e-6)
+    assert read_picture(exported(picture, "png", "black to white")).frames[0].max() == 65535

@@ -3,11 +3,28 @@
 import os
 import re
 from pathlib import Path
+from typing import NamedTuple
 
 from wdview.files.errors import FileError, failure
 from wdview.files.readers.read import SUFFIXES
+from wdview.files.readers.sniffing import classify
 
 _SYSTEM_FOLDERS = ("__macosx", "$recycle.bin", "system volume information", "@eadir")
+
+
+class Listing(NamedTuple):
+    images: list[Path]
+    subfolders: list[Path]
+    others: list[Path]
+
+    def unopened(self) -> dict[Path, str]:
+        """The pictures among the other files, each with a sentence on why it is passed over."""
+        kinds = {path: classify(path) for path in self.others}
+        return {
+            path: str(failure("open", path.name, cause))
+            for path, (role, cause) in kinds.items()
+            if role == "unopened"
+        }
 
 
 def images_in(folder: str | os.PathLike[str], recursive: bool = False) -> list[Path]:
@@ -15,15 +32,15 @@ def images_in(folder: str | os.PathLike[str], recursive: bool = False) -> list[P
 
     A folder's own files come before its subfolders'. Links to folders are not followed.
     """
-    files, subfolders = listing(Path(folder))
+    files, subfolders, _ = listing(Path(folder))
     for subfolder in subfolders if recursive else ():
         files += images_in(subfolder, recursive=True)
     return files
 
 
-def listing(folder: Path) -> tuple[list[Path], list[Path]]:
-    """A folder's own images, and its subfolders."""
-    files, subfolders = [], []
+def listing(folder: Path) -> Listing:
+    """What a folder itself holds, without hidden and system files. Raises `FileError`."""
+    files, subfolders, others = [], [], []
     try:
         with os.scandir(folder) as entries:
             for entry in sorted(entries, key=lambda entry: _natural(entry.name)):
@@ -34,9 +51,11 @@ def listing(folder: Path) -> tuple[list[Path], list[Path]]:
                     subfolders.append(folder / entry.name)
                 elif name.endswith(SUFFIXES) and (folder / entry.name).is_file():
                     files.append(folder / entry.name)
+                else:
+                    others.append(folder / entry.name)
     except OSError as error:
         raise failure("list", folder.name or str(folder), error) from error
-    return files, subfolders
+    return Listing(files, subfolders, others)
 
 
 def neighbour(path: str | os.PathLike[str], step: int) -> Path | None:

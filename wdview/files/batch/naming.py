@@ -6,7 +6,7 @@ import re
 import unicodedata
 import zlib
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from wdview.files.batch.folders import listing
@@ -19,11 +19,12 @@ _LONGEST_NAME = 255  # bytes, on most disks
 
 @dataclass(frozen=True)
 class Job:
-    """One input and its output. `problem` is set for a folder that could not be listed."""
+    """One input and its output. `problem` says why it cannot be done, if that is known already."""
 
     source: Path
     target: Path
     problem: str | None = None
+    skipped: bool = False  # a picture that was only found in a folder, of a kind that does not open
 
 
 def plan(
@@ -50,22 +51,24 @@ def plan(
             beside = _BESIDE if _same(job.source.parent, job.target) else ""
             target = job.target / _name(job.source.stem, beside + suffix)
             source = os.path.join(os.path.realpath(job.source.parent), job.source.name)  # noqa: PTH118
-            wishes.setdefault(source, Job(job.source, target, job.problem))
+            wishes.setdefault(source, replace(job, target=target))
     taken = {_identity(job.source) for job in wishes.values()}
     wished = {_identity(job.target) for job in wishes.values()}
     targets = {}
-    for job in sorted(wishes.values(), key=lambda job: job.source.suffix.lower() != suffix):
+    for job in sorted(
+        wishes.values(), key=lambda job: (job.skipped, job.source.suffix.lower() != suffix)
+    ):
         others = (name for name in _other_names(job) if _identity(name) not in wished)
         target = next(t for t in itertools.chain([job.target], others) if _identity(t) not in taken)
         taken.add(_identity(target))
         targets[job] = target
-    return [Job(job.source, targets[job], job.problem) for job in wishes.values()]
+    return [replace(job, target=targets[job]) for job in wishes.values()]
 
 
 def _walk(folder: Path, mirror: Path, out_folder: Path, recursive: bool) -> Iterator[Job]:
     """Yield jobs whose target is, as yet, only a folder."""
     try:
-        files, subfolders = listing(folder)
+        files, subfolders, _ = found = listing(folder)
     except FileError as error:
         yield Job(folder, mirror, str(error))
         return
@@ -75,6 +78,8 @@ def _walk(folder: Path, mirror: Path, out_folder: Path, recursive: bool) -> Iter
         earlier = re.fullmatch(rf"(.*){_BESIDE}(-\w+){{0,2}}", file.stem)
         if not (earlier and earlier[1] in stems):
             yield Job(file, mirror)
+    for file, problem in found.unopened().items():
+        yield Job(file, mirror, problem, skipped=True)
     for subfolder in subfolders if recursive else ():
         if not _same(subfolder, out_folder):
             yield from _walk(subfolder, mirror / subfolder.name, out_folder, recursive)

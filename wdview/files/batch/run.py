@@ -28,6 +28,7 @@ Adapt = Callable[[Picture, Settings], tuple[Settings, Sequence[str]]]
 
 Remedy = Literal["overwrite", "allow_loss", "settings"]
 
+_MOST_NAMED = 10  # a camera's folder may hold a raw file beside each of a thousand photos
 _LARGE_PIXELS = 4_000_000  # from here on a result is worth threads of its own
 
 
@@ -48,13 +49,16 @@ class Summary:
     failed: tuple[Failure, ...] = ()
     cancelled: tuple[Job, ...] = ()
     notes: tuple[tuple[Job, str], ...] = ()
+    skipped: tuple[Job, ...] = ()
 
     @property
     def headline(self) -> str:
-        total = len(self.done) + len(self.failed) + len(self.cancelled)
+        total = len(self.done) + len(self.failed) + len(self.cancelled) + len(self.skipped)
         parts = [f"Enlarged {len(self.done)} of {total} {'file' if total == 1 else 'files'}"]
         if self.failed:
             parts.append(f"{len(self.failed)} failed")
+        if self.skipped:
+            parts.append(f"{len(self.skipped)} skipped")
         if self.cancelled:
             parts.append(f"{len(self.cancelled)} cancelled")
         return "; ".join(parts) + "."
@@ -69,10 +73,16 @@ class Summary:
             for failed in self.failed
         ]
 
+    def skips(self) -> list[str]:
+        """A line for each of the first few skipped files, and a count of the rest."""
+        lines = [f"Skipped. {job.problem}" for job in self.skipped[:_MOST_NAMED]]
+        more = len(self.skipped) - _MOST_NAMED
+        return [*lines, f"{more} more were skipped."] if more > 0 else lines
+
     def __str__(self) -> str:
         """Plain text: the headline, then a line for each failure and each note."""
         notes = (f"{printable(job.source.name)}: {note}" for job, note in self.notes)
-        return "\n".join([self.headline, *self.failures(), *notes])
+        return "\n".join([self.headline, *self.failures(), *self.skips(), *notes])
 
 
 def run_batch(
@@ -122,6 +132,8 @@ def run_batch(
 
     def enlarge(job: Job, report: Progress) -> Summary:
         check(stop)
+        if job.skipped:
+            return Summary(skipped=(job,))
         if job.problem:
             return _failed(job, job.problem)
         if not overwrite and os.path.isfile(job.target):  # noqa: PTH113 (as for is_dir)
@@ -162,6 +174,7 @@ def run_batch(
         tuple(failed for outcome in outcomes for failed in outcome.failed),
         tuple(job for outcome in outcomes for job in outcome.cancelled),
         tuple(note for outcome in outcomes for note in outcome.notes),
+        tuple(job for outcome in outcomes for job in outcome.skipped),
     )
 
 

@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from wdview.core.catalog.settings import Settings
 from wdview.core.geometry import Size
+from wdview.files.colour import png_space, profile_of
 from wdview.files.errors import Refusal
 from wdview.files.limits import MAX_RESULT_PIXELS, describe
 from wdview.files.picture import (
@@ -83,7 +84,8 @@ def fit(
         frames=tuple(range(count)),
         durations=(*picture.durations, *[DEFAULT_DURATION] * count)[:count],
         plays=picture.plays,
-        icc=picture.icc,
+        # Only a PNG holds gamma and primaries as tags; elsewhere they become a profile.
+        icc=picture.icc if to.name == "PNG" else profile_of(picture),
         dpi=dpi,
         losses=[],
     )
@@ -275,10 +277,9 @@ def _fit_metadata(result: Fit, picture: Picture, to: Format) -> None:
             "the values will be saved without it, and may look different."
         )
         result.icc = None
-    if to.name != "PNG" and not picture.icc and not _looks_like_srgb(dict(picture.png_tags)):
+    if to.name != "PNG" and png_space(picture).hdr:
         say(
-            f"{to.name} does not hold PNG's gamma and primaries: "
-            "the values will be saved without them, and may look different."
+            f"{to.name} does not hold PNG's HDR tags: the values will be saved without them, and will look different."
         )
     if result.dpi and not all(1 <= dpi <= to.max_dpi for dpi in result.dpi):
         if picture.dpi not in _SCREEN_DPI:
@@ -287,17 +288,3 @@ def _fit_metadata(result: Fit, picture: Picture, to: Format) -> None:
                 "the print size will not be saved."
             )
         result.dpi = None
-
-
-def _looks_like_srgb(tags: dict[bytes, bytes]) -> bool:
-    """Whether untagged pixels mean the same as pixels with these PNG tags."""
-    if b"cICP" in tags:
-        return tags[b"cICP"][:2] == b"\x01\x0d"
-    if b"sRGB" in tags:
-        return True
-    usual = {b"gAMA": [45455], b"cHRM": [31270, 32900, 64000, 33000, 30000, 60000, 15000, 6000]}
-    return all(
-        np.allclose(np.frombuffer(tags[kind], ">u4"), values, rtol=0, atol=500)
-        for kind, values in usual.items()
-        if len(tags.get(kind, b"")) == 4 * len(values)
-    )
