@@ -80,7 +80,7 @@ def test_a_jpeg_is_close(exported, channels):
 
 
 def test_floats_stay_in_tiff_and_are_clipped_in_png(exported):
-    picture = Picture((np.float32([[[-0.5], [0.25], [7]]]),))
+    picture = Picture((np.float32([[[-0.125], [0.25], [1.25]]]),))
     assert_array_equal(read_picture(exported(picture, "tif")).frames[0], twice(picture.frames[0]))
     again = read_picture(exported(picture, "png", "clipped"))
     assert again.frames[0][0, ::2, 0].tolist() == [0, 16384, 65535]

@@ -1,7 +1,7 @@
 """A picture that shows what a file will hold, with a line that says how it is shown."""
 
-from PySide6.QtCore import QRect, QRectF, QSize, Qt
-from PySide6.QtGui import QBrush, QColor, QImage, QPainter, QPaintEvent, QPalette
+from PySide6.QtCore import QRect, QRectF, QSize, Qt, Signal
+from PySide6.QtGui import QBrush, QColor, QImage, QPainter, QPaintEvent, QPalette, QResizeEvent
 from PySide6.QtWidgets import QSizePolicy, QWidget
 
 from wdview.core.geometry import Size
@@ -12,6 +12,8 @@ _MARGIN = 8
 
 
 class Preview(QWidget):
+    resized = Signal()
+
     def __init__(self, parent: QWidget) -> None:
         super().__init__(parent)
         self.image: QImage | None = None
@@ -52,6 +54,9 @@ class Preview(QWidget):
         margin = round(_MARGIN * self.devicePixelRatioF())
         left, top = (self.room[0] - size.width()) // 2, (self.room[1] - size.height()) // 2
         return QRect(margin + left, margin + top, size.width(), size.height())
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self.resized.emit()
 
     def paintEvent(self, event: QPaintEvent) -> None:
         with QPainter(self) as painter:

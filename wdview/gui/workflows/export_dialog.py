@@ -1,6 +1,6 @@
 """The dialog that shows what an export will give, before a file is chosen."""
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import (
     QCheckBox,
@@ -86,6 +86,7 @@ class ExportDialog(QDialog):
             *(box.currentIndexChanged for box in (self.format, self.frames, self.tag)),
             self.quality.slider.valueChanged,
             self.location.toggled,
+            self.preview.resized,
         ):
             signal.connect(self._try)
         document.changed.connect(self._follow)
@@ -93,8 +94,7 @@ class ExportDialog(QDialog):
         self._worker.done.connect(self._show)
         self._worker.failed.connect(self._fail)
         self.finished.connect(self._stop)
-        self.preview.show_image(None, "Making the preview…")
-        self._try()
+        self.preview.show_image(None, "Making the preview…")  # its first resize asks for one
 
     @property
     def _format(self) -> Format:
@@ -154,8 +154,11 @@ class ExportDialog(QDialog):
         row = QHBoxLayout(self)
         row.addWidget(self.preview, 1)
         row.addWidget(side)
-        self.adjustSize()
-        row.activate()  # the first trial needs the preview's size
+        self.resize(
+            self.sizeHint()
+            .expandedTo(QSize(840, 460))
+            .boundedTo(self.screen().availableSize() * 0.95)
+        )
         self.save.setFocus()
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
