@@ -1,115 +1,112 @@
-"""WD WENO Sharp: the area fit, WD WENO, and a clamp to the four source pixels around."""
+"""WD WENO Sharp: one fitted doubling, then WD WENO, and a clamp that rules out overshoot.
+
+Each source pixel gives the range of the 3×3 pixels around it, and a result pixel's bounds are
+interpolated between those. They lie within the range of its 4×4 source pixels, and have no jumps.
+Bounds that are constant over a cell would print the cell's square into thin lines.
+"""
+
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from wdview.core.geometry import Axis, Rect
 from wdview.core.kernels.jit import kernel, step
-from wdview.core.kernels.simd import fill, maximum, minimum, row, where
-from wdview.core.methods.wd_weno import interpolate, needed
-from wdview.core.patch import LANES, Patch, Planes, empty_planes
+from wdview.core.kernels.simd import fill, fma, maximum, minimum, row, where
+from wdview.core.kernels.transpose import transposed
+from wdview.core.methods.fitted.method import follow, route_for
+from wdview.core.patch import LANES, Patch, Planes
 from wdview.core.tiles.tile import Tile
-from wdview.core.weno import area_fit
 
-PASSES = 3
 _UNBOUNDED = 1e30
 
-Cells = NDArray[np.uint32]  # (2, pixels): the first and the last cell that each pixel touches
+# For each result pixel of an axis: the row before it, and how far it lies towards the next.
+Places = tuple[NDArray[np.int64], NDArray[Any]]
 
 
 def enlarge(tile: Tile) -> Patch:
-    source, beta = tile.read(), tile.settings.beta
+    source, rect = tile.read(), tile.rect
     if tile.unscaled:
         return source
-    left, right = tile.x.span(tile.rect.left, tile.rect.right)
-    top, bottom = tile.y.span(tile.rect.top, tile.rect.bottom)
-    around = Rect(left, top, right, bottom)
-    fitted = area_fit.fit(source, needed(tile.x, tile.y, tile.rect), PASSES, beta)
-    result = interpolate(fitted, tile.x, tile.y, tile.rect, beta)
+    result = follow(route_for(tile.x, tile.y, most=1), source, rect, tile.settings.beta)
 
-    cells = around.grown(1, 0)
-    channels, dtype = len(source.planes), source.planes.dtype
-    _clamp(
-        source.planes,
-        source.origin_of(cells),
-        _cells(tile.x, tile.rect.left, tile.rect.right, cells.left),
-        _cells(tile.y, tile.rect.top, tile.rect.bottom, cells.top),
-        empty_planes(channels, 2, cells.width, dtype),
-        empty_planes(channels, 4, tile.rect.width, dtype),
-        result.planes,
-        result.origin_of(tile.rect),
-    )
+    # Interpolating between rows is what vectors do well, so the source is transposed for x.
+    left, right = tile.x.span(rect.left, rect.right)
+    top, bottom = tile.y.span(rect.top, rect.bottom)
+    turned = transposed(source, Rect(left, top, right, bottom).grown(1))
+    planes, dtype = len(source.planes), source.planes.dtype
+    ranges = Patch.empty(2 * planes, Rect(top, left, bottom, right), dtype)
+    _find_ranges(turned.planes, bottom - top, ranges.planes)
+    along = ranges.like(Rect(top, rect.left, bottom, rect.right))
+    columns = _places(tile.x, rect.left, rect.right, left, dtype)
+    _interpolate(ranges.planes, columns, bottom - top, along.planes)
+    rows = _places(tile.y, rect.top, rect.bottom, top, dtype)
+    bounds = transposed(along, along.rect).planes
+    _clamp(bounds, rows, rect.width, result.planes, result.origin_of(rect))
     return result
 
 
-def _cells(axis: Axis, start: int, stop: int, origin: int) -> Cells:
-    """A pixel on the line between two cells obeys both, so that neither side is preferred."""
+def _places(axis: Axis, start: int, stop: int, origin: int, dtype: np.dtype[Any]) -> Places:
     index, fraction = axis.locate(start, stop)
-    return (np.stack([index - (fraction == 0), index]) - origin).astype(np.uint32)
-
-
-@step
-def _bound_cells(source: Planes, y: int, left: int, width: int, bounds: Planes) -> None:
-    """The least and the greatest value of each cell in a row. Colour counts where it shows."""
-    corners = (
-        row(source, y, left),
-        row(source, y, left + 1),
-        row(source, y + 1, left),
-        row(source, y + 1, left + 1),
-    )
-    lows, highs = row(bounds, 0, 0), row(bounds, 1, 0)
-    for channel in range(len(source)):
-        for x in range(0, width, LANES):
-            low, high = fill(lows, _UNBOUNDED), fill(lows, -_UNBOUNDED)
-            for corner in corners:
-                value = corner[channel, x]
-                if len(source) == 4 and channel < 3:
-                    shows, value = corner[3, x] > 0, value / corner[3, x]
-                    low = where(shows, minimum(low, value), low)
-                    high = where(shows, maximum(high, value), high)
-                else:
-                    low, high = minimum(low, value), maximum(high, value)
-            lows[channel, x], highs[channel, x] = low, high
-
-
-@step
-def _spread(bounds: Planes, columns: Cells, ring: Planes, slot: int) -> None:
-    """Give each result column the bounds of its cells, in rows `slot` and ``slot + 1``."""
-    for channel in range(len(bounds)):
-        lows, highs = bounds[channel, 0], bounds[channel, 1]
-        low, high = ring[channel, slot], ring[channel, slot + 1]
-        for x in range(columns.shape[1]):
-            first, last = columns[0, x], columns[1, x]
-            low[x] = lows[first] if lows[first] > lows[last] else lows[last]
-            high[x] = highs[first] if highs[first] < highs[last] else highs[last]
+    return index - origin, fraction.astype(dtype)
 
 
 @kernel
-def _clamp(
-    source: Planes,
-    origin: tuple[int, int],
-    columns: Cells,
-    rows: Cells,
-    bounds: Planes,
-    ring: Planes,
-    out: Planes,
-    out_origin: tuple[int, int],
-) -> None:
+def _find_ranges(source: Planes, width: int, out: Planes) -> None:
+    """The least and the greatest of each 3×3 pixels, as planes 2c and 2c + 1.
+
+    Colour counts only where it shows. Its range is multiplied by the greatest alpha, so that a
+    clear neighbourhood has no say when ranges are interpolated.
+    """
+    for y in range(out.shape[1]):
+        target = row(out, y, 0)
+        for channel in range(len(source) - 1, -1, -1):
+            premultiplied = len(source) == 4 and channel < 3
+            for x in range(0, width, LANES):
+                low, high = fill(target, _UNBOUNDED), fill(target, -_UNBOUNDED)
+                for n in range(9):
+                    near = row(source, y + n // 3, n % 3)
+                    value = near[channel, x]
+                    if premultiplied:
+                        shows, value = near[3, x] > 0, value / near[3, x]
+                        low = where(shows, minimum(low, value), low)
+                        high = where(shows, maximum(high, value), high)
+                    else:
+                        low, high = minimum(low, value), maximum(high, value)
+                if premultiplied:
+                    alpha = maximum(target[7, x], 0)
+                    low, high = low * alpha, high * alpha
+                target[2 * channel, x], target[2 * channel + 1, x] = low, high
+
+
+@step
+def _between(planes: Planes, places: Places, y: int, plane: int, x: int) -> Any:
+    before, after = row(planes, places[0][y], 0), row(planes, places[0][y] + 1, 0)
+    return fma(after[plane, x] - before[plane, x], places[1][y], before[plane, x])
+
+
+@kernel
+def _interpolate(planes: Planes, places: Places, width: int, out: Planes) -> None:
+    for plane in range(len(planes)):
+        for y in range(out.shape[1]):
+            target = row(out, y, 0)
+            for x in range(0, width, LANES):
+                target[plane, x] = _between(planes, places, y, plane, x)
+
+
+@kernel
+def _clamp(bounds: Planes, rows: Places, width: int, out: Planes, origin: tuple[int, int]) -> None:
     """Clamp alpha, and then the colour that is left once alpha is divided out."""
-    ready, cells = 0, columns[1, -1] + 1
-    for y in range(rows.shape[1]):
-        first, last = np.intp(rows[0, y]), np.intp(rows[1, y])
-        while ready <= last:
-            _bound_cells(source, origin[0] + ready, origin[1], cells, bounds)
-            _spread(bounds, columns, ring, ready % 2 * 2)
-            ready += 1
-        lows = row(ring, first % 2 * 2, 0), row(ring, last % 2 * 2, 0)
-        highs = row(ring, first % 2 * 2 + 1, 0), row(ring, last % 2 * 2 + 1, 0)
-        target = row(out, out_origin[0] + y, out_origin[1])
-        for channel in range(len(out) - 1, -1, -1):
-            for x in range(0, columns.shape[1], LANES):
-                low = maximum(lows[0][channel, x], lows[1][channel, x])
-                high = minimum(highs[0][channel, x], highs[1][channel, x])
-                if len(out) == 4 and channel < 3:
-                    low, high = low * target[3, x], high * target[3, x]
-                target[channel, x] = minimum(maximum(target[channel, x], low), high)
+    for y in range(len(rows[0])):
+        target = row(out, origin[0] + y, origin[1])
+        for x in range(0, width, LANES):
+            gain = share = fill(target, 1)
+            for channel in range(len(out) - 1, -1, -1):
+                low = _between(bounds, rows, y, 2 * channel, x) * share
+                high = _between(bounds, rows, y, 2 * channel + 1, x) * share
+                value = target[channel, x] * gain
+                clamped = minimum(maximum(value, low), high)
+                target[channel, x] = clamped
+                if channel == 3:
+                    gain = where(value > 0, clamped / value, 0)
+                    share = where(high > 0, clamped / high, 0)

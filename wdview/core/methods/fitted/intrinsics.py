@@ -9,7 +9,7 @@ from numba import types
 from wdview.core.kernels.simd import call_llvm, intrinsic
 
 # Minimax fits, lowest power first: log2(1 + m) on [0, 1], and 2^f on [−½, ½].
-_LOG2 = (0.0, 1.43872575, -0.67778401, 0.32188869, -0.08283043)
+_LOG2 = (0.0, 1.44191704, -0.70909642, 0.41560599, -0.19357562, 0.04514901)
 _EXP2 = (1.0, 0.69312419, 0.24024099, 0.05590643, 0.00958285)
 
 
@@ -22,7 +22,7 @@ def _polynomial(builder: Any, x: Any, coefficients: Sequence[float]) -> Any:
 
 @intrinsic
 def log2(_typing: Any, value: Any) -> Any:
-    """The logarithm of a positive vector: exact in float64, and to about 1e-4 in float32."""
+    """The logarithm of a positive vector: exact in float64, and to 2e-5 in float32."""
 
     def lower(_context: Any, builder: Any, _signature: Any, values: Any) -> Any:
         floats = values[0].type

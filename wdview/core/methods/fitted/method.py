@@ -25,30 +25,35 @@ class Route(NamedTuple):
     first_node: int | None = None
 
 
-def route_for(x: Axis, y: Axis) -> Route:
-    """Double until the grid is as fine as the result, or the fitted models run out.
+def route_for(x: Axis, y: Axis, most: int = FITTED_DOUBLINGS) -> Route:
+    """Double until the grid is as fine as the result, but at most `most` times.
 
     >>> route_for(Axis(10, 80), Axis(5, 40)).x
     Axis(source=40, result=80, align='pixels')
     """
     if x.unchanged and y.unchanged:
         return Route(0, x, y)
-    doublings = min(max(plan_for(x, y).doublings, 1), FITTED_DOUBLINGS)
+    doublings = min(max(plan_for(x, y).doublings, 1), most)
     parts, ends = 1 << doublings, int(x.align == "nodes")
     x, y = (axis._replace(source=(axis.source - ends) * parts + ends) for axis in (x, y))
     return Route(doublings, x, y, parts // 2 - 1 if ends else None)
 
 
 def enlarge(tile: Tile) -> Patch:
-    beta, (doublings, x, y, first) = tile.settings.beta, route_for(tile.x, tile.y)
-    needed = wd_weno.needed(x, y, tile.rect)
+    return follow(route_for(tile.x, tile.y), tile.read(), tile.rect, tile.settings.beta)
+
+
+def follow(route: Route, source: Patch, rect: Rect, beta: float) -> Patch:
+    """Return a patch that covers the result pixels `rect`."""
+    doublings, x, y, first = route
+    needed = wd_weno.needed(x, y, rect)
     if first is None:
-        grid = _refine(tile.read(), doublings, needed, beta)
+        grid = _refine(source, doublings, needed, beta)
     else:
         corners = needed.moved(first, first)
-        grid = _refine(tile.read(), doublings, needed_for_centres(corners), beta)
+        grid = _refine(source, doublings, needed_for_centres(corners), beta)
         grid = centres(grid, corners, beta).moved(-first, -first)
-    return wd_weno.interpolate(grid, x, y, tile.rect, beta)
+    return wd_weno.interpolate(grid, x, y, rect, beta)
 
 
 def _refine(source: Patch, doublings: int, fine: Rect, beta: float) -> Patch:

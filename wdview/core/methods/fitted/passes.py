@@ -12,6 +12,7 @@ from wdview.core.kernels.jit import step
 from wdview.core.kernels.simd import (
     Row,
     Vector,
+    absolute,
     fill,
     fma,
     interleave,
@@ -19,6 +20,7 @@ from wdview.core.kernels.simd import (
     maximum,
     minimum,
     sqrt,
+    where,
 )
 from wdview.core.methods.fitted.intrinsics import any_lane, exp2, item, log2
 from wdview.core.methods.fitted.model import LUMA
@@ -198,15 +200,27 @@ def apply(taps: Row, order: Table, parts: Row, planes: int, details: Row) -> Non
 
 
 @step
-def _limit(change: Four, low: Vector, high: Vector) -> Four:
-    a, b = minimum(maximum(change[0], 0), high), minimum(maximum(change[1], 0), high)
-    c, d = minimum(maximum(change[2], 0), high), minimum(maximum(change[3], 0), high)
-    e, f = maximum(minimum(change[0], 0), low), maximum(minimum(change[1], 0), low)
-    g, h = maximum(minimum(change[2], 0), low), maximum(minimum(change[3], 0), low)
-    up, down = (a + d) + (b + c), 0 - ((e + h) + (f + g))
-    kept = minimum(up, down)
-    up, down = kept / (up + 1e-30), kept / (down + 1e-30)
-    return fma(a, up, e * down), fma(b, up, f * down), fma(c, up, g * down), fma(d, up, h * down)
+def _limit(change: Four, low: Vector, high: Vector, room: Four) -> Four:
+    a = minimum(maximum(change[0], low * room[0]), high * room[0])
+    b = minimum(maximum(change[1], low * room[1]), high * room[1])
+    c = minimum(maximum(change[2], low * room[2]), high * room[2])
+    d = minimum(maximum(change[3], low * room[3]), high * room[3])
+    # With s the sum and t the sum of sizes, the rises are (t + s) / 2 and the falls (t − s) / 2.
+    total = (a + d) + (b + c)
+    size = (absolute(a) + absolute(d)) + (absolute(b) + absolute(c))
+    shrink = -2 * absolute(total) / (size + absolute(total) + 1e-30)
+    return (
+        where(a * total > 0, fma(a, shrink, a), a),
+        where(b * total > 0, fma(b, shrink, b), b),
+        where(c * total > 0, fma(c, shrink, c), c),
+        where(d * total > 0, fma(d, shrink, d), d),
+    )
+
+
+@step
+def _plus(four: Four, other: Four, factor: Vector) -> Four:
+    a, b = fma(other[0], factor, four[0]), fma(other[1], factor, four[1])
+    return a, b, fma(other[2], factor, four[2]), fma(other[3], factor, four[3])
 
 
 @step
@@ -215,25 +229,27 @@ def emit(
 ) -> None:
     """Divide the details by their row 12, limit them, add the centre, and write two rows."""
     keep_apart()
-    zero = fill(source, 0)
+    zero, one = fill(source, 0), fill(source, 1)
     for lane in range(0, lanes, LANES):
-        lost, scale = (zero, zero, zero, zero), 1 / details[0, 12 * RUN + lane]
+        scale, room = 1 / details[0, 12 * RUN + lane], (one, one, one, one)
+        wanted = granted = zero, zero, zero, zero  # the changes of alpha, which goes first
         for plane in range(planes - 1, -1, -1):
             centre, at = source[plane, lane], plane * RUN + lane
             x, y, xy = details[0, at], details[0, at + 4 * RUN], details[0, at + 8 * RUN]
-            a, b, c, d = _parities(zero, x * scale, y * scale, xy * scale)
-            if planes == 4:
-                colour = centre / maximum(source[3, lane], FAINTEST)
-                a, b = fma(lost[0], colour, a), fma(lost[1], colour, b)
-                c, d = fma(lost[2], colour, c), fma(lost[3], colour, d)
+            change = _parities(zero, x * scale, y * scale, xy * scale)
             left, right = source[plane, lane - 1], source[plane, lane + 1]
             above, below = source[plane, lane - stride], source[plane, lane + stride]
+            colour = centre
+            if planes == 4 and plane < 3:
+                colour = centre / maximum(source[3, lane], FAINTEST)
             low = minimum(minimum(minimum(left, right), minimum(above, below)), minimum(centre, 0))
             high = maximum(maximum(maximum(left, right), maximum(above, below)), maximum(centre, 1))
-            new = _limit((a, b, c, d), low - centre, high - centre)
+            low, high = minimum(low - colour, 0), maximum(high - colour, 0)
+            new = _plus(_limit(_plus(change, wanted, 0 - colour), low, high, room), granted, colour)
+            a, b, c, d = centre + new[0], centre + new[1], centre + new[2], centre + new[3]
             if plane == 3:
-                lost = new[0] - a, new[1] - b, new[2] - c, new[3] - d
+                wanted, granted = change, new
+                room = maximum(a, 0), maximum(b, 0), maximum(c, 0), maximum(d, 0)
             at = 2 * lane
-            out[plane, at], out[plane, at + LANES] = interleave(centre + new[0], centre + new[1])
-            at += out_stride
-            out[plane, at], out[plane, at + LANES] = interleave(centre + new[2], centre + new[3])
+            out[plane, at], out[plane, at + LANES] = interleave(a, b)
+            out[plane, at + out_stride], out[plane, at + out_stride + LANES] = interleave(c, d)

@@ -45,10 +45,7 @@ def blend_at(grid: NDArray[Any], x: ArrayLike, y: ArrayLike, model: Model, beta:
 
     changes = model.stencils @ window[..., None, :, :]
     change = np.einsum("...k,...kqc->...qc", weights, changes)
-    low = np.minimum(cross.min(axis=-2, keepdims=True), 0)
-    high = np.maximum(cross.max(axis=-2, keepdims=True), 1)
-    limited = limit_with_alpha(change, centre, low - centre, high - centre)
-    new = centre[..., None, :, :] + changes, centre + change, centre + limited
+    new = centre[..., None, :, :] + changes, centre + change, within_range(cross, change)
     squares = (pixels.reshape(*pixels.shape[:-2], 2, 2, -1) for pixels in new)
     return Blend(indicators, np.exp(log_roughness), weights, *squares)
 
@@ -76,19 +73,31 @@ def shade(window: Floats) -> Floats:
     return seen
 
 
-def limit(change: Floats, low: Floats, high: Floats) -> Floats:
-    """Clip four changes (..., 4, planes), then shrink the rises or the falls until they cancel."""
+def within_range(cross: Floats, change: Floats) -> Floats:
+    """Add four changes (..., 4, planes) to a pixel, without passing black or white.
+
+    `cross` is (..., 5, planes): the pixel and its four neighbours. If one of those is already out
+    of range, as floats may be, the range widens to hold it, so that a ramp is never bent.
+    """
+    centre = cross[..., :1, :]
+    low = np.minimum(cross.min(axis=-2, keepdims=True), 0)
+    high = np.maximum(cross.max(axis=-2, keepdims=True), 1)
+    new = centre + _limit(change, low - centre, high - centre)
+    if cross.shape[-1] < 4:
+        return new
+    # Each new alpha carries the pixel's own colour, and only departures from that are limited.
+    alpha, colour = new[..., 3:], centre / np.maximum(centre[..., 3:], FAINTEST)
+    room = np.maximum(alpha, 0)
+    low, high = np.minimum(low - colour, 0) * room, np.maximum(high - colour, 0) * room
+    departure = _limit(change - colour * change[..., 3:], low, high)
+    colours = centre + colour * (alpha - centre[..., 3:]) + departure
+    return np.concatenate([colours[..., :3], alpha], axis=-1)
+
+
+def _limit(change: Floats, low: Floats, high: Floats) -> Floats:
+    """Clip four changes, and then shrink the rises or the falls until they cancel again."""
     rises, falls = np.clip(change, 0, high), np.clip(change, low, 0)
     up, down = rises.sum(axis=-2, keepdims=True), -falls.sum(axis=-2, keepdims=True)
     kept = np.minimum(up, down)
     limited: Floats = rises * (kept / (up + 1e-30)) + falls * (kept / (down + 1e-30))
     return limited
-
-
-def limit_with_alpha(change: Floats, centre: Floats, low: Floats, high: Floats) -> Floats:
-    """Limit alpha first. What it loses takes the pixel's colour along, so that no hue shifts."""
-    if change.shape[-1] == 4:
-        lost = (limit(change, low, high) - change)[..., 3:]
-        colour = centre[..., :3] / np.maximum(centre[..., 3:], FAINTEST)
-        change = np.concatenate([change[..., :3] + lost * colour, change[..., 3:]], axis=-1)
-    return limit(change, low, high)
