@@ -72,7 +72,7 @@ def render(
     else:
         sheet = settings.sheet
         cells = list(cells_in(region, x, y, sheet))
-        if not cells or ((sheet.margin or sheet.spacing) and not sheet.fill_gutters):
+        if not cells or (sheet.has_gutters and not sheet.fill_gutters):
             blocks = replace(settings, method="nearest", sheet=None)
             out[...] = render(source, blocks, region, carry=carry, cancel=cancel).reshape(out.shape)
         parts = [

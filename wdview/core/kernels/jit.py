@@ -29,13 +29,17 @@ def kernel(function: Function) -> Function:
     options = {**_OPTIONS, "_nrt": not takes_rows}
     dispatcher = numba.njit(**options, pipeline_class=KernelCompiler)(function)
     cache.attach(dispatcher)
-    # LLVM needs 510 KB of stack to write ARM code, and a thread on macOS may have 512 KB in all.
     # numba calls this private method whenever a kernel meets new types of argument.
-    compile_for = dispatcher._compile_for_args
-    dispatcher._compile_for_args = lambda *values, **named: on_ample_stack(
-        partial(compile_for, *values, **named)
-    )
+    dispatcher._compile_for_args = partial(_compile, function, dispatcher._compile_for_args)
     return cast(Function, dispatcher)
+
+
+def _compile(function: Any, compile_for: Any, *values: Any, **named: Any) -> Any:
+    """LLVM needs 514 KB of stack to write ARM code, and a thread on macOS may have only 512."""
+    work = partial(compile_for, *values, **named)
+    # While the kernel's own module is being imported, another thread would wait for it for ever.
+    is_importing = getattr(function.__globals__.get("__spec__"), "_initializing", False)
+    return work() if is_importing else on_ample_stack(work)
 
 
 def step(function: Function) -> Function:
