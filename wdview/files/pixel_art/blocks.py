@@ -20,12 +20,6 @@ class Blocks(NamedTuple):
     left: int = 0
     top: int = 0
 
-    def reduce(self, pixels: Pixels) -> Pixels:
-        """One pixel for each block, also for those that the picture's edge cuts."""
-        rows = np.unique([0, *range(self.top, pixels.shape[0], self.side)])
-        columns = np.unique([0, *range(self.left, pixels.shape[1], self.side)])
-        return np.ascontiguousarray(pixels[np.ix_(rows, columns)])
-
 
 def find_blocks(picture: Picture) -> Blocks:
     """Find the largest blocks that fit all frames exactly. A photo fails in its first strip."""

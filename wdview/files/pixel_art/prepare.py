@@ -11,8 +11,8 @@ from wdview.core.lazy_numpy import np
 from wdview.core.sheets import Sheet
 from wdview.files.picture import Picture, as_colour, to_depth, with_alpha
 from wdview.files.pixel_art.animations import SheetRow, row_as_animation
-from wdview.files.pixel_art.blocks import find_blocks
 from wdview.files.pixel_art.true_grid import TrueGrid
+from wdview.files.pixel_art.true_pixels import enlargement_on, find_enlargement, recover
 
 
 @dataclass(frozen=True)
@@ -80,7 +80,7 @@ def prepare(picture: Picture, preparation: Preparation, *, strict: bool = False)
     it raises `ValueError`.
     """
     if preparation.true_pixels:
-        picture = _true_pixels(picture)
+        picture = _true_pixels(picture, preparation.true_grid)
     if preparation.key is not None:
         picture = _keyed(picture, preparation.key)
     if preparation.row is not None:
@@ -119,15 +119,6 @@ def _keyed(picture: Picture, key: tuple[int, int, int]) -> Picture:
     return picture.but(frames=frames)
 
 
-def _true_pixels(picture: Picture) -> Picture:
-    blocks = find_blocks(picture)
-    side, dpi, grid = blocks.side, picture.dpi, picture.grid
-    if side == 1:
-        return picture
-    keeps_grid = grid and not (grid[0] % side or grid[1] % side or blocks.left or blocks.top)
-    return picture.but(
-        frames=tuple(blocks.reduce(frame) for frame in picture.frames),
-        indices=picture.indices and tuple(blocks.reduce(plane) for plane in picture.indices),
-        dpi=dpi and (dpi[0] / side, dpi[1] / side),
-        grid=(grid[0] // side, grid[1] // side) if grid and keeps_grid else None,
-    )
+def _true_pixels(picture: Picture, grid: TrueGrid | None) -> Picture:
+    enlargement = enlargement_on(picture, grid) if grid else find_enlargement(picture)
+    return recover(picture, enlargement) if enlargement else picture

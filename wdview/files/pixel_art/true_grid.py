@@ -7,6 +7,7 @@ from dataclasses import dataclass
 
 from wdview.core.catalog.settings import MAX_SCALE
 from wdview.core.checks import number, pair
+from wdview.core.geometry import Size
 from wdview.core.lazy_numpy import NDArray, np
 
 
@@ -33,6 +34,12 @@ class TrueGrid:
         if abs(x - y) < 0.015 * x:  # each side of an enlargement is rounded to whole pixels
             return f"{round((x + y) / 2, 2):g}×"
         return f"{round(x, 2):g}× by {round(y, 2):g}×"
+
+    def true_size(self, size: Size) -> Size | None:
+        """A cell's size in true pixels, or None if its edges would cut through them."""
+        x, y = (length / factor for length, factor in zip(size, self.factor, strict=True))
+        whole = max(abs(x - round(x)), abs(y - round(y))) < 0.02 and min(x, y) > 0.5
+        return (round(x), round(y)) if whole and max(self.offset) < 0.5 else None
 
     def edges(self, axis: int, length: int) -> NDArray[np.float64]:
         """The edges of all true pixels that hold the centre of one of `length` source pixels.

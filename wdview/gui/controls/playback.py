@@ -62,12 +62,3 @@ class PlaybackBar(QWidget):
             self._document.update(frame=(frame + 1) % len(source.picture.frames))
         elif self._document.session.playing:
             self._timer.start(DEFAULT_DURATION)
-
-
-def step(document: Document, by: int) -> None:
-    """Pause, and go to a neighbouring frame of those that are played."""
-    if document.source is not None:
-        session = document.session
-        frames = sorted(set(session.played_frames or range(len(document.source.picture.frames))))
-        place = frames.index(session.frame) if session.frame in frames else 0
-        document.update(frame=frames[(place + by) % len(frames)], playing=False)

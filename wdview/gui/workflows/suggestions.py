@@ -11,7 +11,7 @@ from wdview.gui.widgets.notice import NoticeBar, Offer
 
 
 def on_opening(document: Document, notice: NoticeBar) -> None:
-    source, settings = document.source, document.result_settings
+    source = document.source
     notice.dismiss()
     if source is None or source.origin.kind == "pattern":
         return
@@ -38,41 +38,28 @@ def on_opening(document: Document, notice: NoticeBar) -> None:
             "Take over the method and the settings that made this file",
             lambda d: edits.use_settings(d, made_with),
         )
-    elif not traits.pixel_art and settings is not None and settings.method == "wd-weno-crisp":
+    if traits.problem:
+        facts.append(traits.problem)
+    if traits.true_grid is not None and traits.sidecar is None:
         offer(
-            "Crisp is for pixel art, and this looks smooth.",
-            "Use WD WENO Sharp",
-            "The method for photos and painted art",
-            lambda d: edits.show_method(d, "wd-weno-sharp"),
-            lambda now: all(pane.content != "wd-weno-crisp" for pane in now.shown),
-        )
-    elif traits.pixel_art:
-        offer(
-            "This looks like pixel art.",
-            "Use WD WENO Crisp",
-            "Smooth outlines in the picture's own colours",
-            lambda d: edits.show_method(d, "wd-weno-crisp"),
-            lambda now: any(pane.content == "wd-weno-crisp" for pane in now.shown),
-        )
-    if traits.block > 1:
-        offer(
-            f"Its pixels are {traits.block}×{traits.block} blocks.",
+            f"It was already enlarged {traits.true_grid.caption}.",
             "Use true pixels",
-            "Undo the blocky enlargement first",
+            "Undo the earlier enlargement first",
             lambda d: edits.change_preparation(d, "true pixels", true_pixels=True),
             lambda now: now.preparation.true_pixels,
         )
     elif (sheet := traits.sheet) is not None:
+        stated = "" if traits.sheet_from == "pixels" else f", {traits.sheet_origin}"
         offer(
-            "It has {}×{} cells.".format(*sheet.cell),
+            f"It has {sheet.caption}{stated}.",
             "Keep cells apart",
             "Enlarge each cell on its own, so that nothing bleeds between them",
-            lambda d: edits.use_sheet(d, sheet),
+            lambda d: edits.use_sheet(d, d.source.traits.sheet if d.source else None),
             lambda now: now.settings.sheet,
         )
     if traits.key is not None:
         offer(
-            "#{:02X}{:02X}{:02X} looks like a key colour.".format(*traits.key),
+            "#{:02X}{:02X}{:02X} looks like a background.".format(*traits.key),
             "Make it clear",
             "Treat that colour as transparent",
             lambda d: edits.change_preparation(d, "key colour", key=traits.key),
@@ -90,11 +77,11 @@ def on_opening(document: Document, notice: NoticeBar) -> None:
 
 
 def lost_blocks(source: Source) -> list[str]:
-    """A sentence, if true pixels are asked for and this picture has no blocks to reduce."""
-    lost = source.preparation.true_pixels and source.traits.block == 1
-    return (
-        [f"{source.name} is not made of even blocks, so it is enlarged as it is."] if lost else []
-    )
+    """A sentence, if true pixels are asked for and this picture shows none."""
+    asked = source.preparation.true_pixels and source.preparation.true_grid is None
+    if asked and source.traits.true_grid is None:
+        return [f"No true pixels were found in {source.name}, so it is enlarged as it is."]
+    return []
 
 
 def can_match(document: Document, file: Source) -> bool:
