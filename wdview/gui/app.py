@@ -20,6 +20,7 @@ from wdview.gui.widgets.crash_dialog import show_crash
 from wdview.gui.window import MainWindow
 
 _M_ARENA_MAX = -8
+_HAS_FINDER = sys.platform == "darwin"
 
 
 def start(paths: Sequence[Path]) -> tuple[QApplication, MainWindow]:
@@ -34,7 +35,7 @@ def start(paths: Sequence[Path]) -> tuple[QApplication, MainWindow]:
     sys.excepthook = lambda _kind, error, _trace: show_crash(window, error)
     # Before any event is handled, as the file that started the app is among the first.
     finder = _FinderFiles(window)
-    if sys.platform == "darwin":
+    if _HAS_FINDER:
         app.installEventFilter(finder)
     window.show()
     app.processEvents()  # the first paint, before the reader's imports compete with it

@@ -139,7 +139,7 @@ class MainWindow(QMainWindow):
         show_search(self, self.commands)
 
     def show_library(self) -> None:
-        corner = self.centralWidget().mapToGlobal(QPoint(6, 2))
+        corner = self.mapToGlobal(self.toolbar.geometry().bottomLeft() + QPoint(6, 3))
         show_library(self, self.opener, self.preferences.recent, corner)
 
     def show_strip(self, shown: bool) -> None:
@@ -189,6 +189,8 @@ class MainWindow(QMainWindow):
         if event.key() != Qt.Key.Key_Escape or self.learning:
             if not self.commands.key_pressed(event):
                 super().keyPressEvent(event)
+        elif self.commands.key_released(None):
+            return
         elif self.notice.isVisible() and self.notice.is_error:
             self.notice.dismiss()
         elif not (edits.escape(self.document) or self.reporter.cancel_all()):

@@ -5,9 +5,12 @@ from itertools import pairwise
 import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QApplication
 
 from tests.gui.driver import NEAREST, WD, blobs, blocks, same
 from wdview import upscale
+from wdview.core.catalog.registry import METHODS
+from wdview.gui.widgets.parameter_controls import ParameterForm
 
 pytestmark = pytest.mark.usefixtures("opened")
 
@@ -73,6 +76,63 @@ def test_a_wipe_takes_the_active_pane_of_the_grid(app):
     assert app.document.session.active == 1
 
 
+def test_a_wipe_leaves_the_grid_in_its_order(app):
+    app.press("G", "N", "N")
+    before = app.document.comparison
+    app.press("W", "D", "G")
+    assert (app.document.comparison, app.document.session.active) == (before, 3)
+
+
+def test_flicker_starts_by_itself_each_time(app):
+    for _ in range(2):
+        app.press("F")
+        app.wait(lambda: (app.picture(0) == NEAREST).all())
+        app.press("B", "S")
+
+
+def test_a_new_edit_ends_what_could_be_redone(app):
+    app.press("Ctrl+Up", "Ctrl+Z", "Ctrl+Down", "Ctrl+Shift+Z")
+    same(app.picture(), upscale(blobs(), 4, beta=1.9))
+
+
+def test_the_toolbar_fades_a_map_and_signs_the_difference(app):
+    toolbar = app.window.toolbar
+    assert not toolbar.opacity.isVisible()
+    app.click("Ringing map")
+    assert (app.picture() != WD).any()
+    QTest.keyClick(toolbar.opacity, Qt.Key.Key_Home)
+    same(app.picture(), WD)
+    app.click("Difference")
+    unsigned = app.picture(0)
+    app.click("Signed")
+    assert (app.picture(0) != unsigned).any()
+
+
+def test_the_panel_turns_between_its_tabs_and_takes_up_their_tools(app):
+    dock = app.window.dock
+    app.click("Sheets, tiles and key colour")
+    QTest.mouseClick(dock.tabs, Qt.MouseButton.LeftButton, pos=dock.tabs.tabRect(2).center())
+    app.settle()
+    assert [name for name, page in dock.panels.items() if page.isVisible()] == ["explain"]
+    assert app.document.session.tool == "explain"
+    app.click("Close the panel")
+    assert (dock.isVisible(), app.document.session.tool) == (False, "pan")
+
+
+def test_every_parameter_of_a_method_has_a_control(app):
+    header = app.canvas.headers[1]
+    for method in METHODS:
+        app.document.comparison = app.document.comparison.with_pane(1, content=method.id)
+        header._show_state()  # with no signal, so that nothing has to be compiled
+        own = [parameter for parameter in method.parameters if not parameter.whole_window]
+        assert header.main_control.isVisible() == (method.main_parameter is not None)
+        QTest.mouseClick(header.last_control, Qt.MouseButton.LeftButton)
+        menu = QApplication.activePopupWidget()
+        forms = menu.findChildren(ParameterForm)
+        assert [control.parameter for form in forms for control in form.controls] == own
+        menu.close()
+
+
 def test_files_that_are_opened_together_come_before_remembered_panes(app):
     app.press("G", *["Ctrl+T"] * 5)
     app.window.opener.open([app.folder / "picture.png", app.save(WD, "other.png")])
@@ -108,6 +168,8 @@ def test_the_controls_of_narrow_panes_never_overlap(app, width):
         boxes = [part.geometry() for part in parts if part.isVisible()]
         assert all(a.right() < b.left() for a, b in pairwise(boxes))
         assert boxes[-1].right() < header.width()
+    number = app.canvas.headers[1].main_control.number
+    assert number.visibleRegion().boundingRect() == number.rect()
 
 
 @pytest.mark.parametrize(("size", "expected"), [((120, 90), (120, 90)), ((64, 112), (160, 120))])

@@ -43,7 +43,9 @@ class StatusBar(QStatusBar):
 
     def show_reading(self, text: str) -> None:
         self._reading = text
-        self.readout.set_text("     ".join(filter(None, (text, self._message))) or self._hint())
+        said, session = "     ".join(filter(None, (text, self._message))), self._document.session
+        muted(self.readout, not (said or session.preview or session.tool != "pan"))
+        self.readout.set_text(said or self._hint())
 
     def _hint(self) -> str:
         session, source = self._document.session, self._document.source

@@ -41,7 +41,7 @@ class Command:
     def shortcuts(self) -> list[QKeySequence]:
         if isinstance(self.keys, str):
             names = f"{self.on_mac} {self.keys}" if sys.platform == "darwin" else self.keys
-            return [QKeySequence(key) for key in names.split()]
+            return [QKeySequence(key) for key in dict.fromkeys(names.split())]
         return QKeySequence.keyBindings(self.keys)
 
     @property
@@ -110,12 +110,33 @@ class Actions:
                 return True
         return False
 
-    def key_released(self, event: QKeyEvent | None) -> None:
-        """End the command whose key was held. With None, end them all."""
+    def key_released(self, event: QKeyEvent | None) -> bool:
+        """End the command whose key was held, or with None all. Say whether there was one."""
+        ended = False
         for command in list(self._held):
             bound = {shortcut[0].key() for shortcut in command.shortcuts}  # type: ignore[index]
             if event is None or (keys.latin_key(event) in bound and not event.isAutoRepeat()):
-                self.run(command)
+                self._release(command)
+                ended = True
+        return ended
+
+    def run(self, command: Command) -> None:
+        host = self._host
+        self._shown.pop(command, None)  # Qt has toggled its tick, perhaps wrongly
+        if command.release is None:
+            host.document.update(preview="")  # so that the command acts on what is in sight
+            command.run(host)
+        elif command in self._held and command.checked and command.checked(host):
+            self._release(command)  # chosen from a menu, it stays on until it is chosen again
+        else:
+            self._held.add(command)
+            command.run(host)
+        self.show_state()
+
+    def _release(self, command: Command) -> None:
+        self._held.remove(command)
+        if command.release is not None:
+            command.release(self._host)
 
     def show_state(self) -> None:
         window = self._host
@@ -168,14 +189,3 @@ class Actions:
         action.triggered.connect(lambda: self.run(command))
         menu.addAction(action)
         return action
-
-    def run(self, command: Command) -> None:
-        self._shown.pop(command, None)  # Qt has toggled its tick, perhaps wrongly
-        if command.release is not None and command in self._held:
-            self._held.remove(command)  # chosen from a menu, it stays on until it is chosen again
-            command.release(self._host)
-        else:
-            if command.release is not None:
-                self._held.add(command)
-            command.run(self._host)
-        self.show_state()

@@ -86,6 +86,7 @@ MENU = Menu(
             lambda w: w.opener.step(-1),
             "PgUp",
             _has_file,
+            on_mac="Ctrl+[",
         ),
         Command(
             "&Next image",
@@ -93,6 +94,7 @@ MENU = Menu(
             lambda w: w.opener.step(1),
             "PgDown",
             _has_file,
+            on_mac="Ctrl+]",
         ),
         Command(
             "Re&load",
@@ -109,6 +111,7 @@ MENU = Menu(
             lambda w: w.exporter.repeat(),
             "F6 Ctrl+Shift+E",
             has_result,
+            on_mac="Ctrl+Shift+E",
         ),
         Command(
             "Enlarge &many files…",

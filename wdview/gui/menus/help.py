@@ -45,6 +45,7 @@ MENU = Menu(
             lambda w: w.show_shortcuts(),
             "F1",
             anywhere=True,
+            on_mac="Ctrl+/",
         ),
         Command(
             "&About wdview",

@@ -108,7 +108,9 @@ class ToolBar(QToolBar):
         self.gain.setKeyboardTracking(False)
         describe(self.gain, "Gain", "How much the difference is amplified")
         self.gain.valueChanged.connect(lambda gain: document.change("gain", gain=gain))
-        self.opacity = QSlider(Qt.Orientation.Horizontal, self, maximum=100, singleStep=5)
+        self.opacity = QSlider(Qt.Orientation.Horizontal, self)
+        self.opacity.setMaximum(100)
+        self.opacity.setSingleStep(5)
         self.opacity.setFixedWidth(80)
         self.opacity.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         peek = view.PEEK.key_text

@@ -6,10 +6,7 @@ from typing import Any
 
 from PySide6.QtCore import QObject, QThread, Signal, Slot
 
-from wdview.core.parallel import Cancel, Cancelled, Progress
-
-# A render on ARM needs 514 KB, and macOS gives a thread 512 KB. LLVM recurses deeply too.
-_STACK_BYTES = 16 << 20
+from wdview.core.parallel import STACK_BYTES, Cancel, Cancelled, Progress
 
 _running: set["_Thread"] = set()  # Qt aborts if a running thread is destroyed, so they live here
 
@@ -20,7 +17,7 @@ class _Thread(QThread):
         self._body: Callable[[], None] | None = body
         _running.difference_update([thread for thread in _running if thread.isFinished()])
         _running.add(self)
-        self.setStackSize(_STACK_BYTES)
+        self.setStackSize(STACK_BYTES)  # a render on ARM needs more than macOS gives a thread
         self.start()
 
     def run(self) -> None:

@@ -126,19 +126,28 @@ class Scheduler(QObject):
     def _report_delay(self) -> None:
         if (request := self._request) is None:
             return
-        note = (
-            "Compiling for this computer. This happens once…" if compiling.is_set() else "Working…"
-        )
         ready = self._shown_before if compiling.is_set() else set()
         comparison = request.subject.comparison
         late = {
-            0 if comparison.layout == "difference" else index: note
+            0 if comparison.layout == "difference" else index: self._note(index, pane)
             for index, pane in enumerate(comparison.shown)
             if (pane.method or pane.overlay) and _kernels_of(request, pane) not in ready
         }
         self.notes = late
         self._stand_in_worker.submit(lambda: self._stand_in.frame(request, leave_out=late))
         self.updated.emit()
+
+    def _note(self, index: int, pane: Pane) -> str:
+        """Why a pane is behind, and what it shows if that is not what its title says."""
+        note = (
+            "Compiling for this computer, which happens once…" if compiling.is_set() else "Working…"
+        )
+        shown = self.pane_images.get(index)
+        if self._document.comparison.layout == "difference" or (
+            shown and shown.label == pane.label
+        ):
+            return note
+        return f"{note} This is still {shown.label if shown else 'the source'}."
 
     def _receive_stills(self, frame: Frame) -> None:
         if self._late.isActive() and frame.request is self._request:

@@ -100,6 +100,8 @@ class Strip(QWidget):
 
     def _show_state(self) -> None:
         document = self._document
+        if document.dragging:
+            return
         if (suited := suited_methods(document.source)) != self._suited:
             self._suited, self._guest = suited, None
         room = self.width() - self.all_methods.sizeHint().width() - 3 * _EDGE
@@ -127,11 +129,8 @@ class Strip(QWidget):
         for slot in self._slots:
             slot.setVisible(slot in self.thumbnails)
         size = self.all_methods.sizeHint()
-        self.all_methods.setGeometry(
-            2 * _EDGE + len(methods) * step,
-            (self.height() - size.height()) // 2,
-            *size.toTuple(),  # type: ignore[misc]
-        )
+        self.all_methods.resize(size)
+        self.all_methods.move(2 * _EDGE + len(methods) * step, (self.height() - size.height()) // 2)
         self.maker.follow()
 
     def resizeEvent(self, event: QResizeEvent) -> None:

@@ -36,9 +36,11 @@ def embolden(widget: QWidget) -> None:
     widget.setFont(font)
 
 
-def muted(widget: QWidget) -> None:
+def muted(widget: QWidget, on: bool = True) -> None:
     """Draw a label's text in the quieter colour, which follows the theme."""
-    widget.setForegroundRole(QPalette.ColorRole.PlaceholderText)
+    role = QPalette.ColorRole.PlaceholderText if on else QPalette.ColorRole.WindowText
+    if role != widget.foregroundRole():
+        widget.setForegroundRole(role)
 
 
 def icon_button(parent: QWidget, icon_name: str, name: str, tip: str) -> QToolButton:

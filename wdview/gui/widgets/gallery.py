@@ -28,7 +28,8 @@ class Gallery(Popup):
         super().__init__(parent, prompt)
         self._choices, self._current = choices, current
         self._rows: list[list[Thumbnail]] = []
-        self._scroll = QScrollArea(self, frameShape=QScrollArea.Shape.NoFrame)
+        self._scroll = QScrollArea(self)
+        self._scroll.setFrameShape(QScrollArea.Shape.NoFrame)
         self._scroll.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self._scroll.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self._page = QWidget(self._scroll)
@@ -54,7 +55,11 @@ class Gallery(Popup):
         return QSize(columns * (_PICTURE.width() + 2 * MARGIN + _GAP) + _FRAME, height)
 
     def show_at(self, corner: QPoint, size: QSize) -> None:
-        super().show_at(corner, size)
+        """It is no higher than all its thumbnails need."""
+        self.resize(size)
+        self._arrange()
+        around = self.search.sizeHint().height() + self.description.sizeHint().height() + 34
+        super().show_at(corner, size.boundedTo(QSize(size.width(), self._page.height() + around)))
         self._move_to(self._current)
 
     def _thumbnail(self, choice: Choice) -> Thumbnail:

@@ -85,7 +85,7 @@ class Thumbnail(QAbstractButton):
                 painter.strokePath(_rounded(box, pen.width() / 2 + round(1.4 * ratio), ratio), pen)
             painter.restore()
             painter.setPen(ours.muted)
-            place = QRect(MARGIN, MARGIN, *self._picture.toTuple())  # type: ignore[misc]
+            place = QRect(MARGIN, MARGIN, self._picture.width(), self._picture.height())
             painter.drawText(place, align.AlignCenter | Qt.TextFlag.TextWordWrap, self.note)
 
 
