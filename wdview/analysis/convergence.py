@@ -17,6 +17,9 @@ from wdview.core.weno.reference import Floats
 
 SMOOTH_LEVELS, JUMP_LEVELS = 11, 9  # the rows of the paper's Tables 1 and 2
 
+# Separable filters to compare with: the weights of the samples around a midpoint.
+BASELINES = {"line": (1 / 2, 1 / 2), "cubic": (-1 / 16, 9 / 16, 9 / 16, -1 / 16)}
+
 _MARGIN = 10  # doubled samples on each side that the stencils need; even, to start on a sample
 _STRIP = 128  # doubled rows in the work at one time
 
@@ -27,6 +30,7 @@ class Case(NamedTuple):
     beta: float
     jump: bool = False
     smooth_side: bool = False  # measure only where x ≥ 0
+    baseline: str = ""  # one of `BASELINES`, to be used in place of WD WENO
 
 
 TABLE_1 = Case(beta=1)
@@ -53,8 +57,17 @@ def function(x: Floats, y: Floats, jump: bool) -> Floats:
     return 1 / (x * x + y * y + 1) + (jump & (x < 0))
 
 
+def _halved(grid: Floats, baseline: str) -> Floats:
+    """Put a row between each two. Those near the ends, which the margin hides, are not right."""
+    weights = BASELINES[baseline]
+    out = grid.repeat(2, axis=0)[:-1]
+    shifted = (np.roll(grid, len(weights) // 2 - 1 - k, axis=0) for k in range(len(weights)))
+    out[1::2] = np.tensordot(weights, np.stack(list(shifted)), 1)[:-1]
+    return out
+
+
 def error_picture(
-    level: int, beta: float, *, jump: bool = True, cancel: Cancel | None = None
+    level: int, beta: float, *, jump: bool = True, baseline: str = "", cancel: Cancel | None = None
 ) -> Floats:
     """The doubled grid less the function: (2n + 1)² values for n = 2^level, with x along a row.
 
@@ -66,15 +79,17 @@ def error_picture(
     for top in range(0, 2 * n + 1, _STRIP):
         check(cancel)
         exact = function(line, line[top : top + _STRIP + 2 * _MARGIN + 1, None], jump)
-        # The h of the method's formulas is the spacing of its samples.
-        doubled = reference.double(exact[::2, ::2, None], beta, 2 * h)[..., 0]
+        if baseline:
+            doubled = _halved(_halved(exact[::2, ::2], baseline).T, baseline).T
+        else:  # the h of the method's formulas is the spacing of its samples
+            doubled = reference.double(exact[::2, ::2, None], beta, 2 * h)[..., 0]
         strips.append((doubled - exact)[_MARGIN:-_MARGIN, _MARGIN:-_MARGIN][:_STRIP])
     return np.vstack(strips)
 
 
 def errors(level: int, case: Case, cancel: Cancel | None = None) -> Errors:
     """One row's errors. Each level takes four times as long as the one before."""
-    picture = error_picture(level, case.beta, jump=case.jump, cancel=cancel)
+    picture = error_picture(level, case.beta, jump=case.jump, baseline=case.baseline, cancel=cancel)
     if case.smooth_side:
         picture = picture[:, 2**level :]
     return Errors(2.0**-level, float(np.abs(picture).max()), math.sqrt(np.mean(picture**2)))

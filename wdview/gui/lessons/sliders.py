@@ -3,9 +3,9 @@
 from PySide6.QtCore import QSignalBlocker, Qt, Signal
 from PySide6.QtWidgets import QGridLayout, QLabel, QSlider, QWidget
 
-from wdview.gui.lessons.lesson import Control, State
+from wdview.gui.lessons.experiment import Control, State
 
-_MOST = 3
+_MOST = 2
 
 
 class Sliders(QWidget):
@@ -39,8 +39,8 @@ class Sliders(QWidget):
         for control, (name, slider, value) in zip(controls, self._rows, strict=False):
             first = control is controls[0]
             name.setText(f"{control.name} ↑↓" if first else control.name)
-            value.setText(control.text.format(control.read(state)))
-            value.setMinimumWidth(self.fontMetrics().horizontalAdvance("0.000"))
+            value.setText(control.text(control.read(state)))
+            value.setMinimumWidth(self.fontMetrics().horizontalAdvance("1/128"))
             slider.setAccessibleName(control.name)
             slider.setToolTip(f"{control.tip} (up and down keys)" if first else control.tip)
             with QSignalBlocker(slider):
@@ -49,6 +49,8 @@ class Sliders(QWidget):
 
     def nudge(self, steps: int) -> None:
         """Move the slider that has the focus, or else the first."""
+        if not self._controls:
+            return
         slider = next((s for s in self.sliders if s.hasFocus()), self.sliders[0])
         slider.setValue(slider.value() + steps)
 

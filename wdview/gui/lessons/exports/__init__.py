@@ -1,0 +1,1 @@
+"""Taking the lessons out of the window: slides, animations and the handout."""
