@@ -1,17 +1,20 @@
 """The command line: each subcommand is a module with `add_arguments` and `run`."""
 
 import argparse
+import contextlib
+import gc
 import glob
 import importlib
 import io
 import os
 import sys
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 import wdview
 
 COMMANDS = {
     "upscale": "enlarge images and save them",
+    "info": "say what wdview sees in images",
     "methods": "list the methods",
     "rank": "score every method on your images",
     "convergence": "measure WD WENO's order of accuracy",
@@ -29,7 +32,12 @@ def main(argv: Sequence[str] | None = None) -> int:
         if isinstance(stream, io.TextIOWrapper):  # β and file names, on a console that lacks them
             stream.reconfigure(errors="backslashreplace")
     if words and words[0] in COMMANDS:
-        return _run_command(words[0], words[1:])
+        with (
+            contextlib.nullcontext()
+            if argv is not None
+            else _without_the_collectors_pauses(words[0])
+        ):
+            return _run_command(words[0], words[1:])
     from wdview.cli import window
 
     return window.run(_main_parser().parse_args(words))
@@ -46,6 +54,22 @@ def expand_wildcards(words: Sequence[str]) -> list[str]:
             word
         ]
     return expanded
+
+
+@contextlib.contextmanager
+def _without_the_collectors_pauses(command: str) -> Iterator[None]:
+    """Keep Python's collector from walking numba's modules, in a process that runs one command.
+
+    It would do so again and again while they load, and once more at the exit, and for a sprite
+    that is a quarter of the time.
+    """
+    if command in ("upscale", "rank", "measure") and not {"-h", "--help"} & set(sys.argv):
+        gc.disable()
+        importlib.import_module("wdview.core.render")
+        gc.freeze()
+        gc.enable()
+    yield
+    gc.freeze()
 
 
 def _main_parser() -> argparse.ArgumentParser:
