@@ -1,27 +1,32 @@
 """Damaged and oversized files: a picture or one sentence, quickly and in little memory."""
 
+import gzip
 import io
-import random
 import re
 import struct
+import sys
 import threading
 import tracemalloc
+import zipfile
 import zlib
 
 import numpy as np
 import pytest
 import tifffile
+from numpy.testing import assert_array_equal
 from PIL import Image
 
-from tests.files import making
+from tests.files import fuzzing, making
+from tests.files import specimens as built
 from tests.files.making import ase_cel, ase_file, ase_layer, noise, png_chunk, png_file
+from tests.files.specimens import specimens
 from wdview.core.parallel import Cancelled
 from wdview.files.errors import FileError
 from wdview.files.limits import check_source
 from wdview.files.readers.read import decode_picture, read_picture
+from wdview.files.readers.sniffing import classify
 from wdview.files.writers.export import encode_png
 
-SENTENCE = r"Cannot open bad\.img: [^\n]*[^.]\."
 KINDS = ["PNG", "GIF", "JPEG", "WEBP", "AVIF", "BMP", "TIFF", "TGA", "ICO", "QOI", "PPM"]
 
 
@@ -40,7 +45,7 @@ def sample(kind):
 def refusal(data):
     with pytest.raises(FileError) as caught:
         decode_picture(data, "bad.img")
-    assert re.fullmatch(SENTENCE, str(caught.value))
+    assert re.fullmatch(fuzzing.SENTENCE, str(caught.value))
     return str(caught.value)
 
 
@@ -119,7 +124,24 @@ def oversized(kind, side=60000):
     return bytes(data)
 
 
+def patched(name, marker, at, layout, *values):
+    data = bytearray(specimens()[name])
+    struct.pack_into(layout, data, data.index(marker) + at, *values)
+    return bytes(data)
+
+
 HUGE = {
+    "DDS": built.dds_file((60000, 60000), b"", code=b"DXT1"),
+    "PCX": patched("indexed.pcx", b"", 8, "<HH", 59999, 59999),
+    "IFF": patched("planes.iff", b"BMHD", 8, ">HH", 60000, 60000),
+    "JPEG 2000": patched("deep.jp2", b"\xffO\xffQ", 8, ">II", 60000, 60000),
+    "12-bit JPEG": patched("12-bit.jpg", b"\xff\xc1", 5, ">HH", 60000, 60000),
+    # A height of 18 bits, and the code for a square.
+    "JPEG XL": b"\xff\x0a" + (2 << 1 | 59999 << 3 | 1 << 21).to_bytes(8, "little"),
+    "EXR": patched("half.exr", b"displayWindow", 32, "<ii", 59999, 59999),
+    "OpenRaster": built.zip_file({"mergedimage.png": png_file(60000, 60000)}),
+    "PNG in BMP": built.bmp_file((1, 1), 0, png_file(60000, 60000), compression=5),
+    "SVG": built.svg_file("", 'viewBox="0 0 60000 60000"'),
     "PNG": png_file(60000, 60000),
     "PNM": b"P6 60000 60000 255\n",
     "WebP": b"RIFF\0\0\0\0WEBPVP8X\n\0\0\0\2\0\0\0" + (59999).to_bytes(3, "little") * 2,
@@ -170,51 +192,25 @@ def test_reading_can_be_cancelled(tmp_path):
         read_picture(tmp_path / "a.png", cancel=cancel)
 
 
-def with_good_checksums(data):
-    """Let a PNG's damage get past the checksums, and so into the parser."""
-    at = 8
-    while (
-        at + 12 <= len(data) and (end := at + 8 + int.from_bytes(data[at : at + 4])) < len(data) - 3
-    ):
-        data[end : end + 4] = zlib.crc32(data[at + 4 : end]).to_bytes(4)
-        at = end + 4
-    return data
+@pytest.mark.parametrize("name", fuzzing.seeds())
+def test_any_damage_gives_a_picture_or_a_sentence(name):
+    # The codecs have fuzzers of their own, so most rounds go to the parsers that we wrote.
+    ours = not name.endswith((".tif", ".avif", ".webp", ".jxl", ".jp2", ".j2k", ".exr"))
+    rounds = 40 if ours else 10
+    assert fuzzing.fuzz(name, seed=0, rounds=rounds) < rounds
 
 
-@pytest.mark.parametrize(
-    "source",
-    [
-        *KINDS,
-        *("APNG", "PSD", "Aseprite", "png/basi3p02.png", "png/tbbn0g04.png", "tga/ccm8.tga"),
-        *("gif/dispose-restore-previous.gif", "gif/transparent.gif", "bmp/pal4rle.bmp"),
-        *("aseprite/tilemap_indexed.aseprite", "aseprite/linked_cels.aseprite"),
-        *("aseprite/layers_and_tags.aseprite", "tiff/hpredict.tiff"),
-    ],
-)
-def test_any_damage_gives_a_picture_or_a_sentence(source, shared, monkeypatch):
-    monkeypatch.setattr("wdview.files.limits.MAX_PIXELS", 200_000)  # only to keep this quick
-    good = (shared / "formats" / source).read_bytes() if "/" in source else sample(source)
-    chance, refused = random.Random(source), 0
-    for _ in range(120):
-        data = bytearray(good)
-        for _ in range(chance.randint(1, 4)):
-            at = chance.randrange(min(len(data), chance.choice([32, 256, len(data)])))
-            new = chance.choice([b"\0", b"\xff", b"\xff\xff", b"", chance.randbytes(1)])
-            data[at : at + max(1, len(new))] = new
-        if data.startswith(b"\x89PNG"):
-            data = with_good_checksums(data)
-        try:
-            picture = decode_picture(bytes(data), "bad.img")
-        except FileError as error:
-            refused += 1
-            assert re.fullmatch(SENTENCE, str(error))
-            continue
-        (shape,) = {frame.shape for frame in picture.frames}
-        assert min(shape) > 0
-        assert len(shape) == 3 and shape[2] <= 4
-        assert all(frame.flags.c_contiguous for frame in picture.frames)
-        assert decode_picture(encode_png(picture), "again").size == picture.size
-    assert refused
+@pytest.mark.parametrize("share", [0.3, 0.6, 0.8])
+@pytest.mark.parametrize("name", specimens())
+def test_a_specimen_that_is_cut_short_is_refused_or_whole(name, share):
+    """Whole, because some files end in metadata."""
+    data = specimens()[name]
+    try:
+        picture = decode_picture(data[: int(share * len(data))], "bad.img")
+    except FileError as error:
+        assert re.fullmatch(fuzzing.SENTENCE, str(error))
+    else:
+        assert_array_equal(picture.frames, decode_picture(data, name).frames)
 
 
 def test_an_lzw_code_that_is_not_in_the_table_is_refused(shared):
@@ -228,3 +224,97 @@ def test_a_jpeg_inside_a_tiff_cannot_claim_more_than_its_strip():
     strips = iter([oversized("JPEG", 15000)])
     tifffile.imwrite(file, strips, shape=(32, 32, 3), dtype="u1", compression="jpeg")
     assert "unpacks past" in frugal_refusal(file.getvalue())
+
+
+def test_a_zip_cannot_unpack_past_what_its_picture_needs(monkeypatch):
+    monkeypatch.setattr("wdview.files.readers.editors.zipped.MAX_PROFILE_BYTES", 1000)
+    padded = built.saved(noise(3, shape=(2, 2)), "PNG") + bytes(25_000_000)
+    data = built.zip_file({"mergedimage.png": padded})
+    assert "unpacks past the limit of 1,040 bytes" in frugal_refusal(data)
+    # If the archive understates the size, no more than that is unpacked.
+    honest, lying = (struct.pack("<I", size) for size in (len(padded), 900))
+    assert "damaged" in frugal_refusal(data.replace(honest, lying))
+
+
+@pytest.mark.parametrize(
+    ("members", "compression", "cause"),
+    [
+        (
+            {"stack.xml": "", "Thumbnails/thumbnail.png": sample("PNG")},
+            0,
+            "OpenRaster file with no",
+        ),
+        ({"maindoc.xml": "", "preview.png": sample("PNG")}, 0, "exported as PNG from Krita"),
+        ({"cat.png": sample("PNG")}, 0, "zip archive"),
+        ({"mergedimage.png": specimens()["layers.ora"]}, 0, "not a PNG"),
+        ({"mergedimage.png": sample("PNG")}, zipfile.ZIP_BZIP2, "unusual way"),
+    ],
+)
+def test_only_a_zips_merged_picture_is_ever_read(members, compression, cause):
+    assert cause in refusal(built.zip_file(members, compression))
+
+
+def raw_tiff(front_tags=(), **sensor):
+    """A preview, with the sensor's data below it."""
+    file = io.BytesIO()
+    with tifffile.TiffWriter(file) as writer:
+        writer.write(noise(3), photometric="rgb", subfiletype=1, subifds=1, extratags=front_tags)
+        writer.write(noise(1, np.uint16, (18, 26))[..., 0], **sensor)
+    return file.getvalue()
+
+
+@pytest.mark.parametrize(
+    ("data", "what", "way_out"),
+    [
+        (raw_tiff([(50706, "B", 4, (1, 4, 0, 0))]), "camera raw file (DNG)", "darktable"),
+        (raw_tiff(photometric="cfa"), "camera raw", "darktable"),
+        (b"II*\0\x10\0\0\0CR\2\0", "camera raw", "darktable"),
+        (b"\0\0\0\x18ftypcrx \0\0\0\1crx isom", "camera raw", "darktable"),
+        (b"FUJIFILMCCD-RAW " + sample("JPEG"), "camera raw", "darktable"),
+        (b"gimp xcf v011\0" + bytes(30), "GIMP (XCF)", "exported as PNG from GIMP"),
+        (b"\n<!DOCTYPE html><html><svg/>", "web page", "save the picture itself"),
+        (b"%PDF-1.7", "PDF", "converted to PNG"),
+        (gzip.compress(b"some notes"), "not an image", "format that wdview reads"),
+        (making.psd_file(noise(3, shape=(3, 3)), mode=9), "Lab", "exported as PNG or TIFF"),
+        (built.dds_file((4, 4), bytes(16), kind=95), "BC6H", "converted to PNG"),
+    ],
+    ids=lambda value: value if isinstance(value, str) else "",
+)
+def test_what_is_not_opened_is_named_with_the_way_out(data, what, way_out):
+    message = refusal(data)
+    assert what in message
+    assert way_out in message
+
+
+def test_a_tiff_with_a_raw_files_suffix_is_not_taken_for_the_picture():
+    with pytest.raises(FileError, match=r"camera raw file \(NEF\)"):
+        decode_picture(sample("TIFF"), "DSC_0001.NEF")
+    assert decode_picture(sample("JPEG"), "misnamed.nef").size == (32, 32)
+
+
+def test_heic_without_its_package_says_what_to_install(monkeypatch):
+    monkeypatch.setitem(sys.modules, "pi_heif", None)
+    assert "optional package pi-heif" in refusal(b"\0\0\0\x18ftypheic\0\0\0\0mif1heic")
+
+
+@pytest.mark.parametrize(
+    ("name", "data", "role", "cause"),
+    [
+        ("a.PNG", b"", "picture", ""),
+        ("a.kra", b"", "picture", ""),
+        ("a.CR2", b"", "unopened", "camera raw file (CR2)"),
+        ("a.xcf", b"", "unopened", "GIMP"),
+        ("backup", b"gimp xcf file", "unopened", "GIMP"),
+        ("a.jpg_large", sample("JPEG"), "unopened", "JPEG data under another suffix"),
+        ("notes.txt", b"Dear reader", "other", ""),
+        ("a.pdf", b"%PDF-1.7", "other", ""),
+        ("a.docx", built.zip_file({"a": ""}), "other", ""),
+        ("Thumbs.db", b"\xd0\xcf\x11\xe0", "other", ""),
+    ],
+    ids=lambda value: value if isinstance(value, str) else "",
+)
+def test_a_folders_files_are_sorted_into_three_kinds(tmp_path, name, data, role, cause):
+    (tmp_path / name).write_bytes(data)
+    found, why = classify(tmp_path / name)
+    assert (found, bool(why)) == (role, bool(cause))
+    assert cause in why

@@ -6,6 +6,7 @@ import base64
 import codecs
 import gzip
 import io
+import itertools
 import re
 from collections import Counter
 from dataclasses import dataclass, field
@@ -57,7 +58,8 @@ def _text(data: bytes) -> str:
         with gzip.GzipFile(fileobj=io.BytesIO(data)) as unpacked:
             if format_of(data := unpacked.read(HEAD_BYTES)) != "SVG" or data[:1] == b"\x1f":
                 raise Refusal(NOT_AN_IMAGE)
-            data += unpacked.read(MOST_BYTES)
+            pieces = itertools.islice(iter(lambda: unpacked.read(1 << 20), b""), MOST_BYTES >> 20)
+            data = b"".join([data, *pieces])
     if len(data) > MOST_BYTES:
         raise Refusal(f"it is an SVG of more than {MOST_BYTES >> 20} MB, which is the limit")
     if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):

@@ -10,8 +10,10 @@ from __future__ import annotations
 
 import atexit
 import contextlib
+import faulthandler
 import json
 import os
+import signal
 import struct
 import subprocess
 import sys
@@ -32,13 +34,14 @@ class Stopped(Exception):
 
 def render(options: dict[str, Any], seconds: float, cancelled: Callable[[], bool]) -> bytes:
     """Call `resvg_py.svg_to_bytes`, from any thread. Raises `ValueError` or `Stopped`."""
-    process, done = _process(), threading.Event()
+    process, done, killed = _process(), threading.Event(), threading.Event()
     assert process.stdin and process.stdout
 
     def watch() -> None:
         deadline = time.monotonic() + seconds
         while not done.wait(0.05):
             if cancelled() or time.monotonic() > deadline:
+                killed.set()
                 process.kill()
 
     watcher = threading.Thread(target=watch, name="SVG watch", daemon=True)
@@ -46,16 +49,17 @@ def render(options: dict[str, Any], seconds: float, cancelled: Callable[[], bool
     answer = None
     try:
         with contextlib.suppress(OSError):
-            _send(process.stdin, json.dumps(options).encode())
+            _send(process.stdin, json.dumps([options, seconds]).encode())
             answer = _receive(process.stdout)
     finally:
         done.set()
         watcher.join()
-        if answer is None:
+        if answer is None or killed.is_set():
             _end(process)
+        else:
+            _idle.append(process)
     if answer is None:
         raise Stopped
-    _idle.append(process)
     if not answer.startswith(b"\x89PNG"):
         raise ValueError(answer.decode())
     return answer
@@ -71,12 +75,18 @@ def serve() -> None:
         with contextlib.suppress(ValueError):  # the limit is lower already
             resource.setrlimit(resource.RLIMIT_AS, (_MOST_MEMORY, _MOST_MEMORY))
         resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # what Ctrl+C means is the program's to decide
+    nowhere = os.open(os.devnull, os.O_WRONLY)
     while (request := _receive(sys.stdin.buffer)) is not None:
+        options, seconds = json.loads(request)
+        # If the program has died meanwhile, nobody else ends this. It needs no interpreter's lock.
+        faulthandler.dump_traceback_later(seconds + 5, file=nowhere, exit=True)
         try:
             # No folder at all, in case a link should ever get this far.
-            answer = bytes(svg_to_bytes(**json.loads(request), resources_dir=os.devnull))
+            answer = bytes(svg_to_bytes(**options, resources_dir=os.devnull))
         except ValueError as error:
             answer = str(error).encode()
+        faulthandler.cancel_dump_traceback_later()
         _send(sys.stdout.buffer, answer)
 
 
