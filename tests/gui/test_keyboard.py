@@ -59,7 +59,9 @@ def test_a_held_key_outlasts_other_keys_but_not_a_change_of_window(app):
 
 
 def test_a_held_command_that_is_chosen_from_the_menu_stays_until_escape(app):
-    app.menu("View", "Loupe")
+    # Without a screen, closing a real menu would count as a change of window.
+    next(a for a in app.window.actions() if a.text() == "&Loupe").trigger()
+    app.settle()
     assert (app.picture() != WD).any()
     app.press("Esc")
     same(app.picture(), WD)

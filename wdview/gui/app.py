@@ -18,6 +18,7 @@ from wdview.gui.model.preferences import Preferences
 from wdview.gui.qt import jobs
 from wdview.gui.widgets.crash_dialog import show_crash
 from wdview.gui.window import MainWindow
+from wdview.warming.warmer import Warmer
 
 _M_ARENA_MAX = -8
 _HAS_FINDER = sys.platform == "darwin"
@@ -43,6 +44,7 @@ def start(paths: Sequence[Path]) -> tuple[QApplication, MainWindow]:
         window.opener.open(paths)
     elif not finder.opened:
         window.opener.open_first_sample()
+    window.canvas.scheduler.warmer = Warmer()
     _collect_on_this_thread(app)
     return app, window
 

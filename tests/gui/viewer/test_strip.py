@@ -1,5 +1,7 @@
 """Choosing a method by looking: the strip, its previews and the gallery."""
 
+import threading
+
 import numpy as np
 import pytest
 from PySide6.QtCore import QEvent, QPointF, Qt
@@ -12,6 +14,7 @@ from wdview import upscale
 from wdview.core.catalog.registry import METHODS
 from wdview.gui.model import first_look
 from wdview.gui.qt.images import to_array
+from wdview.gui.rendering.content import Subject
 from wdview.gui.viewer import thumbnails
 from wdview.gui.widgets.thumbnail import MARGIN
 
@@ -125,3 +128,27 @@ def test_the_pictures_get_two_thirds_of_a_small_screen(app, strip):
     app.settle()
     assert strip.isVisible()
     assert sum(area.width * area.height for area in app.canvas.areas) >= 1280 * 720 * 2 / 3
+
+
+def test_the_suited_methods_are_compiled_first_once_a_picture_shows(app):
+    asked = []
+
+    class Warmer:
+        request, stop = asked.extend, asked.clear
+
+    app.canvas.scheduler.warmer = Warmer()
+    app.open(blobs(channels=4))
+    app.press("Ctrl+Up")
+    assert [settings.method for settings, *_ in asked][:2] == ["wd-weno", "weno-fitted"]
+    assert [tuple(kind) for _, *kind in asked] == [("uint8", 4)] * 8
+
+
+def test_a_pane_that_is_behind_says_what_it_still_shows(app, opened, monkeypatch):
+    go, fetch = threading.Event(), Subject.fetch
+    monkeypatch.setattr(Subject, "fetch", lambda *given: go.wait(60) and fetch(*given))
+    app.document.change_pane("method", 1, content="catrom")
+    try:
+        app.wait(lambda: app.canvas.scheduler.notes)
+        assert app.canvas.scheduler.notes[1].endswith("This is still WD WENO, β = 2.")
+    finally:
+        go.set()

@@ -230,24 +230,19 @@ def test_below_100_percent_fine_stripes_turn_grey_and_do_not_alias(app):
         assert np.abs(app.picture(area)[40:-60, 2:-2].astype(int) - 128).max() <= 6
 
 
-def test_a_resting_view_below_100_percent_is_the_true_result_averaged(app):
-    source = blobs(120, 100)
+@pytest.mark.parametrize(
+    ("size", "method", "scale", "keys"),
+    [((120, 100), "epx", 16, "0"), ((1100, 800), "wd-weno", 2, "0--")],
+    ids=["a large scale", "too large for a live frame"],
+)
+def test_a_resting_view_below_100_percent_is_the_result_averaged(app, size, method, scale, keys):
+    source = blobs(*size)
     app.open(source)
-    app.choose_method("epx")
-    app.set_scale("16")
-    app.press("0")
-    whole = Image.fromarray(upscale(source, 16, method="epx"))
-    expected = np.asarray(whole.resize(app.document.view.extent, Image.Resampling.BILINEAR))
-    assert np.abs(app.picture().astype(int) - expected).max() <= 1
-
-
-def test_a_result_that_is_too_large_for_a_live_frame_arrives_when_the_view_rests(app):
-    source = blobs(1100, 800)
-    app.open(source)
-    app.set_scale("2")
-    app.press("0", "-", "-")
+    app.choose_method(method)
+    app.set_scale(str(scale))
+    app.press(*keys)
     assert not app.canvas.scheduler.pane_images[1].caption
-    whole = Image.fromarray(upscale(source, 2))
+    whole = Image.fromarray(upscale(source, scale, method=method))
     expected = np.asarray(whole.resize(app.document.view.extent, Image.Resampling.BILINEAR))
     assert np.abs(app.picture().astype(int) - expected).max() <= 1
 

@@ -98,7 +98,6 @@ def test_the_loupe_shows_exact_pixels_of_both_panes_while_its_key_is_held(app, l
     app.open(photo())
     app.press(layout)
     app.hover(QPointF(app.canvas.areas[0].width / 2, 300))
-    app.wheel(QPointF(app.canvas.areas[0].width / 2, 300), 0)
     before = app.painted(0)
     QTest.keyPress(app.canvas, Qt.Key.Key_Z)
     app.settle()
@@ -127,16 +126,14 @@ def test_what_was_said_of_one_picture_is_not_assumed_of_the_next(launch, setting
     app, source = launch(), blobs(36, 30, 4)
     plain = app.document.comparison.settings
     app.save(source, "z.png")
-    for way_on in (
-        (lambda: app.open(source, "z.png")),
-        (lambda: app.press("PgDown")),
-        app.window.close,
-    ):
+    for way_on in "open", "step", "restart":
         app.open()
         app.menu("Enlarge", *setting)
         assert app.document.comparison.settings != plain
-        way_on()
-        app = app if app.window.isVisible() else launch()
+        if way_on == "restart":
+            app.window.close()
+            app = launch()
+        app.press("PgDown") if way_on == "step" else app.open(source, "z.png")
         assert app.document.comparison.settings == plain
 
 

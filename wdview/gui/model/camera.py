@@ -155,6 +155,14 @@ class View:
     def centred_on(self, source: Point, zoom: float) -> Camera:
         return Camera(source, zoom / Ruler.to_source(self.x).gain)
 
+    def filled_around(self, source: Point, zoom: float) -> Camera:
+        """As `centred_on`, but moved as little as is needed to fill the pane with the picture."""
+        middle = []
+        for at, axis, length in zip(source, (self.x, self.y), self.pane, strict=True):
+            half = min(length / zoom / axis.scale, axis.source) / 2
+            middle.append(min(max(at, half), axis.source - half))
+        return self.centred_on((middle[0], middle[1]), zoom)
+
     def _camera_with(self, zoom: float, origin: Point) -> Camera:
         centre = (
             _within((self.pane[0] / 2 - origin[0]) / zoom, self.x.result, self.repeat),

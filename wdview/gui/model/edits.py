@@ -205,7 +205,10 @@ def change_preparation(document: Document, name: str, **changes: Any) -> None:
     comparison = document.comparison
     if "true_pixels" in changes:  # what is counted in source pixels no longer holds
         settings = comparison.settings.but(sheet=None, size=None)
-        comparison = comparison.but(settings=settings, selection=None)
+        comparison, changes = (
+            comparison.but(settings=settings, selection=None),
+            {"row": None} | changes,
+        )
     document.propose(name, comparison.but(preparation=replace(comparison.preparation, **changes)))
 
 

@@ -42,8 +42,4 @@ def first_camera(source: Source, axes: tuple[Axis, Axis], pane: Size) -> Camera:
     # The middle of the pane counts, as that is where the eye goes.
     middle = window[0] * 0.6, window[1] * 0.6
     spot = detailed_spot(source.pyramids[0], source.size, Rect.of_size(source.size), middle)
-    x, y = (
-        whole / 2 if seen >= whole else min(max(at, seen / 2), whole - seen / 2)
-        for at, seen, whole in zip(spot, window, source.size, strict=True)
-    )
-    return fit.centred_on((x, y), 1)
+    return fit.filled_around(spot, 1)

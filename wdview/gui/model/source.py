@@ -42,7 +42,8 @@ class Origin(NamedTuple):
 class Source:
     origin: Origin
     raw: Picture
-    traits: Traits
+    raw_traits: Traits
+    traits: Traits  # with its cells counted in the pixels of `picture`
     to_screen: Callable[[NDArray[np.uint8]], NDArray[np.uint8]] | None
     preparation: Preparation
     picture: Picture  # `raw` after `preparation`: this is what is enlarged
@@ -73,12 +74,13 @@ class Source:
         if preparation == self.preparation:
             return self
         picture = prepare(self.raw, preparation)
-        found = replace(self.traits, sheet=detect(picture).sheet)  # its cells are in these pixels
+        if picture is self.picture:
+            return replace(self, preparation=preparation)
         return replace(
             self,
             preparation=preparation,
             picture=picture,
-            traits=found,
+            traits=self.raw_traits.after(self.raw, picture, preparation),
             truth=self._truth_for(picture),
             pyramids=_pyramids(picture),
         )
@@ -92,11 +94,12 @@ class Source:
 
 def source_of(picture: Picture, origin: Origin, truth: Truth | None = None) -> Source:
     """This can take a while: call it off the GUI thread."""
-    found, to_screen = detect(picture), display_transform(picture)
+    found = detect(picture, Path(origin.where) if origin.kind == "file" else None)
+    to_screen = display_transform(picture)
     if truth is None and picture.drawing is not None:
         truth = picture.drawing.truth
     return Source(
-        origin, picture, found, to_screen, Preparation(), picture, _pyramids(picture), truth
+        origin, picture, found, found, to_screen, Preparation(), picture, _pyramids(picture), truth
     )
 
 

@@ -137,12 +137,8 @@ class Comparison:
             if PARAMETERS[name].whole_window:
                 words.append(PARAMETERS[name].caption(value))
         if settings.sheet is not None:
-            words.append("{}×{} cells".format(*settings.sheet.cell))
-        if self.preparation.key is not None:
-            words.append("key colour")
-        if self.preparation.true_pixels:
-            words.append("true pixels")
-        return words
+            words.append(settings.sheet.caption)
+        return words + self.preparation.words
 
     def in_grid_order(self) -> Comparison:
         if len(self.grid_places) != len(self.panes):

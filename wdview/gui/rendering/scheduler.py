@@ -5,12 +5,16 @@ from dataclasses import replace
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
+from wdview.core.catalog.settings import Settings
 from wdview.core.parallel import Cancel, compiling
 from wdview.gui.model.document import Document
+from wdview.gui.model.first_look import suited_methods
+from wdview.gui.model.source import Source
 from wdview.gui.model.state import Pane
 from wdview.gui.qt.jobs import Latest
 from wdview.gui.rendering.content import Subject
 from wdview.gui.rendering.frames import Frame, PaneImage, Renderer, Request
+from wdview.warming.warmer import Warmer
 
 _REST_MS = 200  # without a change, before drafts are replaced
 _LATE_MS = 150  # without a frame, before the panes say so
@@ -21,6 +25,10 @@ def _kernels_of(request: Request, pane: Pane) -> Hashable:
     pixels, settings = request.subject.pixels, request.subject.comparison.settings
     switches = tuple(pane.values[p.name] for p in pane.parameters if p.kind != "number")
     return pane.content, pane.overlay, switches, pixels.dtype, pixels.shape[2], settings
+
+
+def _job(subject: Subject, pane: Pane) -> tuple[Settings, str, int]:
+    return subject.comparison.settings_of(pane), subject.pixels.dtype.name, subject.pixels.shape[2]
 
 
 class Scheduler(QObject):
@@ -34,7 +42,9 @@ class Scheduler(QObject):
         self.pane_images: dict[int, PaneImage] = {}
         self.notes: dict[int, str] = {}  # why a pane is behind, once it has been for a while
         self.seconds = 0.0  # that the last frame took
+        self.warmer: Warmer | None = None  # without one, a method compiles when it is first used
         self._document = document
+        self._warmed_for: Source | None = None
         self._request: Request | None = None
         self._renderer, self._worker = Renderer(), Latest(self)
         # While that one compiles a kernel, a second keeps the other panes up to date.
@@ -61,12 +71,15 @@ class Scheduler(QObject):
         return not self._worker.busy and not self._rest.isActive()
 
     def is_compiled(self, subject: Subject, pane: Pane) -> bool:
-        return True
+        """Whether a pane could be rendered without a wait. If not, it is compiled soon."""
+        return self.warmer is None or self.warmer.is_ready(*_job(subject, pane))
 
     def shutdown(self) -> None:
         self._cancel.set()
         self._rest.stop()
         self._late.stop()
+        if self.warmer is not None:
+            self.warmer.stop()
 
     def _follow(self) -> None:
         document, last = self._document, self._request
@@ -114,7 +127,15 @@ class Scheduler(QObject):
         if frame.request.subject.source is self._document.source:
             self.pane_images = frame.pane_images
             self.seconds = self.seconds if frame.request.resting else frame.seconds
+            self._warm_up(frame.request.subject)
         self.updated.emit()
+
+    def _warm_up(self, subject: Subject) -> None:
+        """Once a picture shows, have the methods that suit it compiled, and then the rest."""
+        if self.warmer is not None and subject.source is not self._warmed_for:
+            self._warmed_for = subject.source
+            likely = suited_methods(subject.source)
+            self.warmer.request(_job(subject, Pane(method.id)) for method in likely)
 
     def _fail(self, error: Exception) -> None:
         if self._request is not None and not self._worker.busy:

@@ -59,7 +59,9 @@ class _Sight(NamedTuple):
         window: Point = 132 * self.ratio / zoom / x.scale, 60 * self.ratio / zoom / y.scale
         pyramid = self.source.pyramids[self.frame]
         spot = detailed_spot(pyramid, self.source.size, self.within, window)
-        return View.of(View.of(Camera(), x, y, self.size).centred_on(spot, zoom), x, y, self.size)
+        return View.of(
+            View.of(Camera(), x, y, self.size).filled_around(spot, zoom), x, y, self.size
+        )
 
     def subject(self, pane: Pane) -> Subject:
         comparison = Comparison(self.settings, (pane,), channel=self.channel)
