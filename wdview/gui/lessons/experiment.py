@@ -89,3 +89,4 @@ class Experiment(NamedTuple):
     start: State
     controls: tuple[Control, ...]  # the up and down keys move the first
     compute: Callable[[State], Outcome]  # runs off the GUI thread
+    solved: State | None = None  # for the handout with answers, where that tells more than `start`

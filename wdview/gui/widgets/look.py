@@ -97,6 +97,7 @@ class Look:
         font.setBold(bold)
         # Hinted letters are spaced for the screen, and come out uneven in a PDF or a larger PNG.
         font.setHintingPreference(QFont.HintingPreference.PreferNoHinting)
+        font.setFeature(QFont.Tag("liga"), 0)  # or a search of the PDF for "fit" misses "ﬁt"
         return font
 
     def width(self, text: str, bold: bool = False) -> float:

@@ -29,8 +29,7 @@ _TYPE, _MARGIN, _PICTURE_HEIGHT = 13, 64, 215
 _TITLE = "Enlarging images with WENO"
 _CREDIT = (
     "WD WENO is from Bojan Crnković, Jerko Škifić and Tina Bosner, *WENO based adaptive image "
-    "zooming algorithm*. Each picture shows where its step starts. To do the exercises, open the "
-    "same lesson in wdview's Learn menu."
+    "zooming algorithm*. To do the exercises, open the same lesson in wdview's Learn menu."
 )
 
 
@@ -88,11 +87,14 @@ class _Pages:
         self._y += 6
 
     def add_step(self, label: str, step: Step, answers: bool, above: list[QTextDocument]) -> None:
-        outcome = step.experiment.compute(step.experiment.start)
+        solved = step.experiment.solved if answers else None
+        outcome = step.experiment.compute(solved or step.experiment.start)
         words = step.words(outcome.numbers)
         slide = Slide(outcome.scene, words.formulas)
         heading = self.words(f"<b>{label}&nbsp; {html.escape(words.heading)}</b>", 1.15)
         before = [*above, heading, self.words(to_html(words.text))]
+        if solved is not None:
+            before.append(self.words("<i>This is the picture after the exercise.</i>", 0.9))
         after = [self.words(to_html(words.question, "Try it."))]
         if answers:
             after.append(self.words(to_html(words.answer, "Answer.")))
@@ -133,6 +135,9 @@ def _pdf(
         pages.write(pages.words(f"<b>{_TITLE}</b>", 2.2))
         pages.write(pages.words(f"<p>A handout{', with answers' if answers else ''}</p>", 1.3))
         pages.write(pages.words(to_html(_CREDIT)))
+        contents = "".join(f"<li>{html.escape(lesson.title)}</li>" for lesson in lessons)
+        pages.write(pages.words(f"<ol>{contents}</ol>"))
+        pages.take(24)
         for count, lesson in enumerate(lessons, 1):
             progress(count, len(lessons))
             above = [pages.words(f"<b>Lesson {count}: {html.escape(lesson.title)}</b>", 1.55)]

@@ -80,7 +80,7 @@ class Board(Scene):
             along = (arrow.p2() - arrow.p1()) / arrow.length()
             # Opposite stencils share two samples, so each keeps to its own side of the line.
             arrow.translate(QPointF(-along.y(), along.x()) * 0.2 * pitch)
-            arrow.setP2(arrow.p2() + along * 1.2 * pitch)
+            arrow.setP2(arrow.p2() + along * pitch * (1.5 if all(stencil.direction) else 1.2))
             width = pitch * (0.08 + 0.26 * math.sqrt(stencil.weight) if self.weighed else 0.2)
             draw_arrow(painter, arrow, look.colour(hue), width, head=0.6 * pitch)
         for x, y, value in points:

@@ -132,8 +132,10 @@ def spacing(least: int, most: int) -> Control:
 
 _SPACING = spacing(_LEVELS[1], _LEVELS[-1])
 EXPERIMENTS = {
-    "function": Experiment(State(level=2), (spacing(2, 5),), _function),
-    "smooth": Experiment(State(level=5), (_SPACING, BETA), partial(_orders, False)),
-    "jump": Experiment(State(level=7, beta=0), (BETA, _SPACING), partial(_orders, True)),
-    "band": Experiment(State(beta=0), (BETA,), _band),
+    "function": Experiment(State(level=2), (spacing(2, 5),), _function, State(level=5)),
+    "smooth": Experiment(State(level=5), (_SPACING, BETA), partial(_orders, False), State(level=7)),
+    "jump": Experiment(
+        State(level=7, beta=0), (BETA, _SPACING), partial(_orders, True), State(level=7)
+    ),
+    "band": Experiment(State(beta=0), (BETA,), _band, State()),
 }

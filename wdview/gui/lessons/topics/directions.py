@@ -79,6 +79,6 @@ def _winner(state: State) -> Outcome:
 
 EXPERIMENTS = {
     "separable": Experiment(State(angle=20), (ANGLE,), _separable),
-    "contours": Experiment(State(), (ANGLE, BETA), _contours),
+    "contours": Experiment(State(), (ANGLE, BETA), _contours, State(angle=25)),
     "winner": Experiment(State(angle=45), (ANGLE, BETA), _winner),
 }

@@ -141,6 +141,6 @@ _WIDTH = slider(
 EXPERIMENTS = {
     "same": Experiment(State(angle=45), (ANGLE, BETA), _same),
     "learned": Experiment(State(width=1.5), (_WIDTH, BETA), _learned),
-    "means": Experiment(State(width=3), (_WIDTH, BETA), _kept),
-    "cost": Experiment(State(level=3), (spacing(3, _FINEST),), _cost),
+    "means": Experiment(State(width=3), (_WIDTH, BETA), _kept, State(width=1)),
+    "cost": Experiment(State(level=3), (spacing(3, _FINEST),), _cost, State(level=_FINEST)),
 }

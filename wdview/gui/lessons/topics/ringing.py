@@ -201,7 +201,12 @@ _BESIDE_JUMP = State(samples=(30, 24, 20, 20, 80, 80, 76, 70), sample=-1, positi
 EXPERIMENTS = {
     "line": Experiment(State(samples=_BUMPY, sample=-1, position=3.3), (_POSITION,), _line),
     "cubic": Experiment(State(samples=_JUMP, sample=4, position=2), (_HEIGHT, _SAMPLE), _one_cubic),
-    "spike": Experiment(State(samples=(20.0,) * _COUNT, sample=3), (_HEIGHT, _SAMPLE), _spike),
+    "spike": Experiment(
+        State(samples=(20.0,) * _COUNT, sample=3),
+        (_HEIGHT, _SAMPLE),
+        _spike,
+        State(samples=(20, 20, 20, 100, 20, 20, 20, 20), sample=3),
+    ),
     "parabolas": Experiment(_BESIDE_JUMP, (_INTERVAL,), _parabolas),
     "weights": Experiment(_BESIDE_JUMP, (BETA, _INTERVAL), _weights),
 }
