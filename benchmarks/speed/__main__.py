@@ -15,7 +15,7 @@ import tempfile
 import psutil
 from common import PHOTO, row
 
-PARTS = "kernels", "machine", "window", "launching"
+PARTS = "kernels", "fitted", "machine", "window", "launching"
 
 
 def report_stolen(part: str, before: tuple[float, ...]) -> None:

@@ -3,7 +3,7 @@
 import os
 import threading
 from collections.abc import Callable, Sequence
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import Future, ThreadPoolExecutor
 from functools import cache
 from typing import TypeVar
 
@@ -36,14 +36,23 @@ def cores() -> int:
 
 def on_ample_stack(work: Callable[[], Item]) -> Item:
     """Run `work` on a new thread with a stack of `STACK_BYTES`, and wait for what it returns."""
-    with ThreadPoolExecutor(1, "wdview-compiler") as one:
-        with _stack_size_lock:
-            before = threading.stack_size(STACK_BYTES)
-            try:
-                future = one.submit(work)
-            finally:
-                threading.stack_size(before)
-        return future.result()
+    outcome: Future[Item] = Future()
+
+    def run() -> None:
+        try:
+            outcome.set_result(work())
+        except BaseException as error:
+            outcome.set_exception(error)
+
+    with _stack_size_lock:
+        before = threading.stack_size(STACK_BYTES)
+        try:
+            threading.Thread(target=run, name="wdview-compiler").start()
+        except RuntimeError:  # no thread can start, as when Python is shutting down
+            run()
+        finally:
+            threading.stack_size(before)
+    return outcome.result()
 
 
 @cache

@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from wdview.core.catalog.linear_methods import SIGMOID
 from wdview.core.catalog.method import Method
 from wdview.core.catalog.registry import find_method
 from wdview.core.catalog.settings import Settings
@@ -16,6 +17,7 @@ from wdview.core.parallel import Cancel, Progress, cores, for_each
 from wdview.core.sheets import Cell, Sheet, cells_in
 from wdview.core.tiles import convert
 from wdview.core.tiles.convert import ChannelGroup, Image
+from wdview.core.tiles.picking import copy_picked, window_of
 from wdview.core.tiles.tile import Tile
 
 
@@ -129,10 +131,10 @@ class _Rendering:
     def start(image: Image, settings: Settings, carry: Carry | None) -> "_Rendering":
         method = find_method(settings.method)
         linear = settings.linear and method.has("linear")
+        sigmoid = settings[SIGMOID.name] and method.has(SIGMOID.name)
         together = replace(settings, alpha="premultiplied") if settings.keeps_colours else settings
-        return _Rendering(
-            image, settings, method, convert.channel_groups(image.shape[2], together, linear), carry
-        )
+        groups = convert.channel_groups(image.shape[2], together, linear, sigmoid)
+        return _Rendering(image, settings, method, groups, carry)
 
     def fill(
         self, x: Axis, y: Axis, origin: tuple[int, int], rect: Rect, out: Image, region: Rect
@@ -142,24 +144,25 @@ class _Rendering:
         for group in self.groups:
             tile = Tile(self.settings, x, y, rect, window, self.image, origin, group)
             if self.method.copies(self.settings):
-                self._copy(tile, group, out[rect.within(region)])
+                self._copy(tile, group, out, region)
             else:
                 patch = self.method.load().enlarge(tile)
                 convert.write(
                     patch, rect, group, out, rect.top - region.top, rect.left - region.left
                 )
 
-    def _copy(self, tile: Tile, group: ChannelGroup, out: Image) -> None:
-        picks = self.method.load().pick(tile)
+    def _copy(self, tile: Tile, group: ChannelGroup, out: Image, region: Rect) -> None:
+        picks, rect = self.method.load().pick(tile), tile.rect
+        image, clear = self.image, 0
         if self.carry is not None:
-            indices, clear = self.carry
-            convert.copy_picked(indices[..., None], *tile.indices(), picks, clear, out)
-        elif len(self.groups) == 1:
-            convert.copy_picked(self.image, *tile.indices(), picks, 0, out)
+            image, clear = self.carry.indices[..., None], self.carry.clear
+        window = window_of(image, *tile.indices(), out.shape[2], clear)
+        if len(self.groups) == 1:
+            copy_picked(window, picks, out, rect.top - region.top, rect.left - region.left)
         else:
-            picked = np.empty_like(out)
-            convert.copy_picked(self.image, *tile.indices(), picks, 0, picked)
-            out[..., group.result] = picked[..., group.result]
+            picked = np.empty_like(out[rect.within(region)], order="C")
+            copy_picked(window, picks, picked, 0, 0)
+            out[(*rect.within(region), group.result)] = picked[..., group.result]
 
     def fill_cell(self, cell: Cell, part: Rect, out: Image, region: Rect) -> None:
         """Render `part` of a sheet from one cell alone; past the cell, its edge pixels repeat."""

@@ -6,6 +6,7 @@ import os
 
 import numpy as np
 
+from wdview.core.catalog.registry import find_method
 from wdview.core.catalog.settings import Settings
 from wdview.core.render import render
 from wdview.core.tiles.convert import Image, full_scale
@@ -35,6 +36,9 @@ def compile_job(job: Job) -> None:
         for align in "pixels", "nodes":
             settings = job.settings.but(scale=scale, size=None, sheet=None, align=align)
             render(picture, settings, threads=1)
+    # A number can switch a kernel on, as anti-ringing does.
+    numbers = [p for p in find_method(settings.method).parameters if p.kind == "number"]
+    render(picture, settings.but(**{p.name: p.range[1] for p in numbers}), threads=1)
 
 
 def sample(dtype: str, channels: int) -> Image:

@@ -56,7 +56,7 @@ class Filter(NamedTuple):
     common: bool = False
 
 
-def _cubic(b: float, c: float) -> Kernel:
+def cubic(b: float, c: float) -> Kernel:
     """The (B, C) family of Mitchell and Netravali (1988)."""
 
     def curve(x: Floats) -> Any:
@@ -69,7 +69,7 @@ def _cubic(b: float, c: float) -> Kernel:
 
 def _keys(b: float) -> Kernel:
     """The cubics with B + 2C = 1, which keep a linear ramp."""
-    return _cubic(b, (1 - b) / 2)
+    return cubic(b, (1 - b) / 2)
 
 
 def _lagrange(x: Floats) -> Any:
@@ -80,7 +80,7 @@ def _quadratic(x: Floats) -> Any:
     return np.where(x < 0.5, 0.75 - x * x, (1.5 - x) ** 2 / 2)
 
 
-def _jinc(x: Floats) -> Any:
+def jinc(x: Floats) -> Any:
     """2 J₁(πx) / πx by Poisson's integral, for which 16 midpoints are exact to 1e-10 here."""
     angles = (np.arange(16) + 0.5) * np.pi / 16
     return sum(np.cos(np.pi * math.cos(a) * x) * math.sin(a) ** 2 for a in angles) / 8
@@ -103,7 +103,7 @@ def _kaiser(t: Floats) -> Any:
     return np.i0(6.5 * np.sqrt(1 - t * t)) / np.i0(6.5)
 
 
-_B_SPLINE = _cubic(1, 0)
+_B_SPLINE = cubic(1, 0)
 _LANCZOS2, _LANCZOS3 = (_sinc(lobes, lambda t: np.sinc(t)) for lobes in (2, 3))
 _BARE_SINC = _sinc(4, lambda t: 1)
 _CUBIC, _SINC, _SIMPLE = "Cubic", "Windowed sinc", "Simple"
@@ -117,7 +117,7 @@ FILTERS: dict[str, Filter] = {
     "cubic": Filter("Cubic", _CUBIC, "The cubic B-spline: very soft, with no halo",
                     _B_SPLINE),
     "hermite": Filter("Hermite", _CUBIC, "Eases from pixel to pixel: no halo, but blocky",
-                      _cubic(0, 0)),
+                      cubic(0, 0)),
     "lagrange": Filter("Lagrange", _CUBIC, "The cubic through four samples: a softer Catrom",
                        Kernel(2, _lagrange)),
     "robidoux": Filter("Robidoux", _CUBIC, "A bicubic a little softer than Mitchell",
@@ -160,7 +160,7 @@ FILTERS: dict[str, Filter] = {
     "sinc-fast": Filter("SincFast", _SINC, "The same pixels as Sinc",
                         _BARE_SINC),
     "jinc": Filter("Jinc", _SINC, "Sinc's round cousin, along each axis: soft, yet it rings",
-                   Kernel(3.23832, _jinc)),
+                   Kernel(3.23832, jinc)),
 
     "triangle": Filter("Triangle", _SIMPLE, "Bilinear: soft, with no halo",
                        Kernel(1, lambda x: 1 - x), common=True),

@@ -105,6 +105,23 @@ def put_pixels(_typing: Any, image: Any, y: Any, x: Any, channels: Any, count: A
     return types.none(image, types.intp, types.intp, channels, types.intp), lower
 
 
+@intrinsic
+def move_pixel(_typing: Any, lines: Any, at: Any, out: Any, out_at: Any, one_pixel: Any) -> Any:
+    """Copy ``len(one_pixel)`` bytes from ``lines[at]`` on to ``out[out_at]`` on."""
+
+    def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        def place(n: int) -> Any:
+            kind, index = signature.args[n], cgutils.unpack_tuple(builder, values[n + 1])
+            array = context.make_array(kind)(context, builder, values[n])
+            start = cgutils.get_item_pointer(context, builder, kind, array, index)
+            return builder.bitcast(start, ir.IntType(8 * len(one_pixel)).as_pointer())
+
+        builder.store(builder.load(place(0), align=1), place(2), align=1)
+
+    index = types.UniTuple(types.intp, 2)
+    return types.none(lines, index, out, index, one_pixel), lower
+
+
 def _quantize(builder: Any, vector: Any, top: int) -> Any:
     floats = vector.type
     level = call_llvm(builder, "fmuladd", vector, floats(float(top)), floats(0.5))

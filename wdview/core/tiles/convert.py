@@ -7,10 +7,11 @@ from numpy.typing import NDArray
 
 from wdview.core.catalog.settings import Settings
 from wdview.core.geometry import Border, Rect
-from wdview.core.kernels.jit import kernel, step
+from wdview.core.kernels.jit import kernel
 from wdview.core.kernels.shuffles import get_samples, put_pixels
-from wdview.core.kernels.simd import Vector, absolute, fill, fma, maximum, power, row, where
+from wdview.core.kernels.simd import absolute, fill, row, where
 from wdview.core.patch import LANES, Patch, Planes
+from wdview.core.tiles.light import convert_light, convert_sigmoid
 
 Image = NDArray[Any]  # (rows, columns, 1 to 4), straight alpha
 Indices = NDArray[np.int64]
@@ -24,20 +25,24 @@ class ChannelGroup(NamedTuple):
     result: slice  # the result channels that they become
     border: tuple[Border, Border]
     linear: bool
+    sigmoid: bool = False  # sigmoidal light, which is a further curve on linear light
 
 
-def channel_groups(channels: int, settings: Settings, linear: bool) -> list[ChannelGroup]:
+def channel_groups(
+    channels: int, settings: Settings, linear: bool, sigmoid: bool = False
+) -> list[ChannelGroup]:
     """One group, or two if alpha is enlarged on its own."""
+    light = linear or sigmoid, sigmoid
     colour = [0] if channels < 3 else [0, 1, 2]
     if settings.result_channels(channels) == len(colour):
-        return [ChannelGroup(tuple(colour), slice(None), settings.border, linear)]
+        return [ChannelGroup(tuple(colour), slice(None), settings.border, *light)]
     alpha = channels - 1 if channels > len(colour) else OPAQUE
     if settings.alpha == "premultiplied":
         # Grey takes three planes, so that it weighs against alpha as it would in an RGBA file.
-        return [ChannelGroup((*(colour * 3)[:3], alpha), slice(None), settings.border, linear)]
+        return [ChannelGroup((*(colour * 3)[:3], alpha), slice(None), settings.border, *light)]
     x, y = ("edge" if border == "transparent" else border for border in settings.border)
     return [
-        ChannelGroup(tuple(colour), slice(0, -1), (x, y), linear),
+        ChannelGroup(tuple(colour), slice(0, -1), (x, y), *light),
         ChannelGroup((alpha,), slice(-1, None), settings.border, False),
     ]
 
@@ -65,7 +70,9 @@ def read(image: Image, rows: Indices, columns: Indices, group: ChannelGroup, pat
     top = planes.dtype.type(full_scale(image))
     _gather(lines, one_pixel, rows, columns, group.planes, top, planes)
     if group.linear:
-        _convert_light(planes, width, True)
+        convert_light(planes, width, True)
+    if group.sigmoid:
+        convert_sigmoid(planes, width, True)
     if len(planes) == 4:
         _premultiply(planes, width)
 
@@ -77,8 +84,10 @@ def write(patch: Patch, rect: Rect, group: ChannelGroup, out: Image, top: int, l
         _divide_by_alpha(
             planes, patch.rect.width, 0.5 / full_scale(out) if out.dtype.kind == "u" else 1e-9
         )
+    if group.sigmoid:
+        convert_sigmoid(planes, patch.rect.width, False)
     if group.linear:
-        _convert_light(planes, patch.rect.width, False)
+        convert_light(planes, patch.rect.width, False)
     if group.result == slice(None):
         _scatter(planes, *origin, rect.height, rect.width, out, top, left)
     else:
@@ -138,29 +147,6 @@ def _divide_by_alpha(planes: Planes, width: int, faintest: float) -> None:
                 line[channel, x] = line[channel, x] * factor
 
 
-@step
-def _linear_of(v: Vector) -> Vector:
-    return where(v > 0.04045, power((maximum(v, 0.04) + 0.055) / 1.055, 2.4), v / 12.92)
-
-
-@step
-def _stored_of(v: Vector) -> Vector:
-    return where(
-        v > 0.04045 / 12.92, fma(power(maximum(v, 0.003), 1 / 2.4), 1.055, -0.055), v * 12.92
-    )
-
-
-@kernel
-def _convert_light(planes: Planes, width: int, to_linear: bool) -> None:
-    """Take the colour planes through the sRGB curve, one way or the other."""
-    for y in range(planes.shape[1]):
-        line = row(planes, y, 0)
-        for channel in range(min(len(planes), 3)):
-            for x in range(0, width, LANES):
-                v = line[channel, x]
-                line[channel, x] = _linear_of(v) if to_linear else _stored_of(v)
-
-
 @kernel
 def _scatter(
     planes: Planes, y0: int, x0: int, height: int, width: int, out: Image, top: int, left: int
@@ -177,37 +163,3 @@ def _scatter(
                 put_pixels(out, top + y, left + x, (p[0, x], p[3, x]), width - x)
             else:
                 put_pixels(out, top + y, left + x, (p[0, x],), width - x)
-
-
-def _cut(image: Image, rows: Indices, columns: Indices) -> Image:
-    if (np.diff(columns) == 1).all() and columns[0] >= 0:  # much faster than indexing both axes
-        return image[rows, columns[0] : columns[-1] + 1]
-    return image[rows[:, None], columns]
-
-
-def copy_picked(
-    image: Image, rows: Indices, columns: Indices, picks: Any, clear: int, out: Image
-) -> None:
-    """Copy into `out` (a view will do) the window pixels that `picks` names.
-
-    Clear pixels get `clear` in every channel. If `out` has one channel more, it is alpha.
-    """
-    channels = image.shape[2]
-    window = np.full((len(rows), len(columns), out.shape[2]), full_scale(image), image.dtype)
-    window[..., :channels] = _cut(image, rows, columns)
-    window[rows < 0] = window[:, columns < 0] = clear
-    pixels = window.reshape(len(rows), -1).view(np.uint8)
-    picked = np.empty((*picks.shape, window.shape[2]), image.dtype)
-    one_pixel = (0,) * (window.shape[2] * window.itemsize)
-    _take(pixels, np.ascontiguousarray(picks), one_pixel, picked.reshape(-1).view(np.uint8))
-    out[...] = picked
-
-
-@kernel
-def _take(window: Image, picks: Any, one_pixel: tuple[int, ...], out: Image) -> None:
-    """Copy byte by byte. The length of `one_pixel` is known when compiling, so this unrolls."""
-    size = len(one_pixel)
-    for number, pick in enumerate(picks.ravel()):
-        line, start = np.uintp(pick >> 16), (pick & 0xFFFF) * size
-        for byte in range(size):
-            out[np.uintp(number * size + byte)] = window[line, np.uintp(start + byte)]
