@@ -50,7 +50,7 @@ LIGHTHOUSE = """<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 156 116">
 <path d="M41.5 57L20 89H41.5Z" fill="#3fb6a8"/>
 <path d="M41.5 93V46l-9 3l9 3" fill="#e2483d"/>
 <path d="M18 93H67l-9 10H26Z" fill="#c8672f"/></g>
-<path d="M-6 101q9-7 18 0t18 0t18 0t18 0t18 2t18 5t18 1t18 0t18 0V120H-6Z" fill="#2f9ac4"/>
+<path d="M-6 101q9-7 18 0t18 0t18 0t18 0t18 2t18 5t18 1t18 0t22 0V120H-6Z" fill="#2f9ac4"/>
 <path d="M62 47q4-3 7 2q3-5 8-3M76 58q3-2 5 1.500q2-3.5 6-2.5" fill="none" stroke="#fff6e6"/>
 <path d="M128 56q3-2 5.5 1.500q2.5-4 6.5-2.5" fill="none" stroke="#fff6e6"/>
 <path d="M9 110q4-3 8 0M40 111q4-3 8 0M68 110q4-3 8 1" fill="none" stroke="#d8f3ff"/>

@@ -12,6 +12,7 @@ from wdview.core.sheets import Sheet
 from wdview.files.pixel_art.prepare import with_square_pixels
 from wdview.gui.model.camera import Camera, next_zoom
 from wdview.gui.model.document import Document
+from wdview.gui.model.first_look import suited_methods
 from wdview.gui.model.source import Source
 from wdview.gui.model.state import FILE, MAX_PANES, ORIGINAL, Layout, Overlay, Pane, Panel, Tool
 
@@ -83,14 +84,19 @@ def set_layout(document: Document, layout: Layout) -> None:
         comparison = comparison.in_grid_order()
     if layout == "grid" and len(comparison.panes) == 2:
         for _ in range(2):
-            comparison = comparison.but(panes=(*comparison.panes, _new_pane(comparison.panes)))
+            comparison = comparison.but(
+                panes=(*comparison.panes, _new_pane(document, comparison.panes))
+            )
     document.propose("layout", comparison)
     document.update(active=active)
 
 
-def _new_pane(panes: tuple[Pane, ...]) -> Pane:
+def _new_pane(document: Document, panes: tuple[Pane, ...]) -> Pane:
+    """One with a rival of the methods that are there."""
     used = {pane.content for pane in panes}
-    order = ("wd-weno", "lanczos", "wd-weno-sharp", *_methods_in_order())
+    rivals = ("xbr", "epx") if "wd-weno-crisp" in used else ("wd-weno", "lanczos", "wd-weno-sharp")
+    suited = (method.id for method in suited_methods(document.source))
+    order = (*rivals, *suited, *_methods_in_order())
     return Pane(next(method for method in order if method not in used), overlay=panes[-1].overlay)
 
 
@@ -103,7 +109,10 @@ def add_pane(document: Document, pane: Pane | None = None) -> None:
     files = [other for other in comparison.panes[len(comparison.shown) :] if other.content == FILE]
     panes = (*comparison.shown, *files)[: MAX_PANES - 1]
     document.change(
-        "new pane", panes=(*panes, pane or _new_pane(panes)), layout="grid", grid_places=()
+        "new pane",
+        panes=(*panes, pane or _new_pane(document, panes)),
+        layout="grid",
+        grid_places=(),
     )
     document.update(active=len(panes))
 

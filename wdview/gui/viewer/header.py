@@ -28,7 +28,7 @@ _OVERLAYS: dict[Overlay, str] = {
     "": "No map",
     "ringing": "Ringing map",
     "staircase": "Staircase map",
-    "edge-width": "Edge width map",
+    "edge-width": "Edge-width map",
     "directions": "Direction map",
 }
 

@@ -34,6 +34,8 @@ _ON_THE_PICTURE = (
 _IN_A_LESSON = (
     ("Previous or next step", "Left, Right"),
     ("Move the first control", "Up, Down"),
+    ("Show or hide the answer", "A, or full stop"),
+    ("Reset the step", "R"),
     ("Leave", "Esc"),
 )
 Sections = Mapping[str, Sequence[tuple[str, str]]]
