@@ -45,3 +45,11 @@ def find_program(name, search_path):
                 if answer.encode() in reply.stdout + reply.stderr:
                     return path
     return None
+
+
+def symlink(link, target):
+    """Make a symbolic link, or skip the test where that needs a privilege or is only pretended."""
+    with contextlib.suppress(OSError):
+        link.symlink_to(target)
+    if not link.is_symlink():
+        pytest.skip("no symbolic links here: Wine makes none, and Windows needs a privilege")

@@ -45,7 +45,7 @@ def files(tmp_path, monkeypatch):
 @pytest.mark.parametrize(
     "line", sorted({line for text in TEXTS.values() for line in COMMAND.findall(text)})
 )
-def test_each_command_runs(files, capsys, line):
+def test_each_command_runs(files, qapp, capsys, line):
     words = shlex.split(line, comments=True)
     if words[0] == "rank" and ".svg" in line:
         words += ["--svg-size", "16"]  # to be quick, as below

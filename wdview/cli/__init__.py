@@ -18,6 +18,7 @@ COMMANDS = {
     "methods": "list the methods",
     "rank": "score every method on your images",
     "convergence": "measure WD WENO's order of accuracy",
+    "lessons": "save the lessons as a PDF handout",
 }
 
 

@@ -11,6 +11,7 @@ from pathlib import Path
 import pytest
 
 from tests.files.making import TWICE, noise
+from tests.support import symlink
 from wdview.core.parallel import Cancelled
 from wdview.files.errors import FileError
 from wdview.files.picture import Picture
@@ -62,10 +63,11 @@ def test_a_disk_without_hard_links_is_written_too(tmp_path, monkeypatch):
 def test_permissions_are_kept_and_a_link_is_followed(old):
     old.chmod(0o640)
     link = old.with_name("link.png")
-    link.symlink_to(old.name)
+    symlink(link, old.name)
+    mode = old.stat().st_mode
     write(link)
     assert link.is_symlink()
-    assert (old.read_bytes(), old.stat().st_mode & 0o777) == (b"new", 0o640)
+    assert (old.read_bytes(), old.stat().st_mode) == (b"new", mode)
 
 
 def test_a_new_file_has_the_usual_permissions_and_may_have_the_longest_name(old):

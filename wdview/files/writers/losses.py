@@ -279,7 +279,8 @@ def _fit_metadata(result: Fit, picture: Picture, to: Format) -> None:
         result.icc = None
     if to.name != "PNG" and png_space(picture).hdr:
         say(
-            f"{to.name} does not hold PNG's HDR tags: the values will be saved without them, and will look different."
+            f"{to.name} does not hold PNG's HDR tags: "
+            "the values will be saved without them, and will look different."
         )
     if result.dpi and not all(1 <= dpi <= to.max_dpi for dpi in result.dpi):
         if picture.dpi not in _SCREEN_DPI:
