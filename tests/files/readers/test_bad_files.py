@@ -273,6 +273,7 @@ def raw_tiff(front_tags=(), **sensor):
         (b"FUJIFILMCCD-RAW " + sample("JPEG"), "camera raw", "darktable"),
         (b"gimp xcf v011\0" + bytes(30), "GIMP (XCF)", "exported as PNG from GIMP"),
         (b"\n<!DOCTYPE html><html><svg/>", "web page", "save the picture itself"),
+        (b"\xff\xd8\xff\xf7\0\2", "JPEG-LS", "converted to PNG"),
         (b"%PDF-1.7", "PDF", "converted to PNG"),
         (gzip.compress(b"some notes"), "not an image", "format that wdview reads"),
         (making.psd_file(noise(3, shape=(3, 3)), mode=9), "Lab", "exported as PNG or TIFF"),
@@ -318,3 +319,10 @@ def test_a_folders_files_are_sorted_into_three_kinds(tmp_path, name, data, role,
     found, why = classify(tmp_path / name)
     assert (found, bool(why)) == (role, bool(cause))
     assert cause in why
+
+
+def test_a_tiff_with_several_widths_is_refused():
+    data = bytearray(built.tiff_file(noise(3), photometric="rgb"))
+    struct.pack_into("<II", data, 14, 16, 32)  # how many widths, and where
+    struct.pack_into("<I", data, 30, 16_000_000)  # the height
+    assert "damaged" in frugal_refusal(bytes(data))

@@ -141,15 +141,34 @@ def test_a_jpeg_xls_size_is_read_in_each_of_its_forms(size, monkeypatch):
 
 @pytest.mark.parametrize("distance", [0, 0.3])
 def test_a_jpeg_xls_colour_tags_are_honoured(tmp_path, distance):
+    (tmp_path / "a.png").write_bytes(saved(np.full((16, 16, 3), (200, 100, 50), np.uint8), "PNG"))
+    tags = ("-vf", "setparams=color_primaries=smpte432:color_trc=iec61966-2-1")
+    picture = as_jpeg_xl(tmp_path / "a.png", *tags, "-distance", distance)
+    # By the matrix in CSS Color 4.
+    assert_allclose(on_screen(picture)[8, 8], [215, 93, 31], atol=4)
+
+
+def as_jpeg_xl(path, *options):
     if b"libjxl" not in ffmpeg("-encoders"):
         pytest.skip("this ffmpeg cannot write JPEG XL")
-    (tmp_path / "a.png").write_bytes(
-        saved(levels(np.full((16, 16, 3), (0.784, 0.392, 0.196)), 8), "PNG")
+    ffmpeg("-y", "-i", path, *options, path.with_suffix(".jxl"))
+    return read_picture(path.with_suffix(".jxl"))
+
+
+def test_a_jpeg_xl_with_a_profile_keeps_its_shadows_or_says_what_it_lacks(tmp_path):
+    steps = np.linspace(0, 1, 256)
+    curve = 0.5 * steps**1.5 + 0.5 * steps**4  # one that JPEG XL has no tag for
+    corners = (0.64, 0.33, 1, 0.3, 0.6, 1, 0.15, 0.06, 1)
+    profile = imagecodecs.cms_profile(
+        "rgb", whitepoint=(0.3127, 0.329, 1), primaries=corners, transferfunction=levels(curve, 16)
     )
-    tags = ("-vf", "setparams=color_primaries=smpte432:color_trc=iec61966-2-1")
-    ffmpeg("-i", tmp_path / "a.png", *tags, "-distance", distance, tmp_path / "a.jxl")
-    # By the matrix in CSS Color 4.
-    assert_allclose(on_screen(read_picture(tmp_path / "a.jxl"))[8, 8], [215, 93, 31], atol=4)
+    (tmp_path / "a.png").write_bytes(
+        saved(np.full((16, 16, 3), 6, np.uint8), "PNG", icc_profile=profile)
+    )
+    lossy = as_jpeg_xl(tmp_path / "a.png", "-distance", 0.1)
+    # In 8-bit linear light this would be 0 or 13.
+    assert_allclose(on_screen(lossy), 255 * 12.92 * curve[6], atol=1.5)
+    assert "profile could not be read" in as_jpeg_xl(tmp_path / "a.png", "-distance", 0).notes[0]
 
 
 def test_an_animated_jpeg_xl_says_that_only_one_frame_was_read():
@@ -272,3 +291,15 @@ def test_credits_are_read_from_other_places_and_never_invented():
     blank = exif_of({274: 1, 315: "   ", 306: "0000:00:00 00:00:00"})
     assert opened(saved(SCENE, "JPEG", exif=blank)).credits is None
     assert opened(specimens()["runs.tga"]).credits is None
+
+
+def test_a_psd_whose_colours_were_never_blended_with_white_keeps_them():
+    straight = np.uint8([235, 186, 132, 14])
+    data = making.psd_file(straight.reshape(4, 1, 1), layers=b"\xff\xff")
+    assert_array_equal(opened(data).frames[0].ravel(), straight)
+
+
+def test_a_tiff_whose_pages_lead_in_a_circle_has_each_once():
+    data = bytearray(tiff_file(SCENE, photometric="rgb"))
+    struct.pack_into("<I", data, 10 + 12 * data[8], 8)
+    assert_array_equal(opened(bytes(data)).frames, [SCENE])

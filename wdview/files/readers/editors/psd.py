@@ -51,7 +51,7 @@ def read(file: BinaryIO, cancel: Cancel | None) -> Picture:
         palette[clear : clear + 1, 3] = 0
         picture = Picture.indexed(palette, planes[:1])
     else:
-        if has_alpha:
+        if has_alpha and all(_is_on_white(plane, planes[-1]) for plane in planes[:-1]):
             planes[:-1] = [_off_white(plane, planes[-1]) for plane in planes[:-1]]
         if mode == _CMYK:
             planes[:4] = [cmyk_to_rgb(white_of(dtype) - np.dstack(planes[:4]), icc)]
@@ -129,6 +129,13 @@ def _planes(
         plane = np.frombuffer(data, dtype.newbyteorder(">")).reshape(height, width)
         planes.append(plane.astype(dtype, copy=False))
     return planes
+
+
+def _is_on_white(plane: Pixels, alpha: Pixels) -> bool:
+    """ImageMagick stores straight colour, which can be darker than a blend with white."""
+    white = white_of(plane.dtype)
+    darkest = white - alpha
+    return not ((plane < darkest) & (darkest - plane > white // 50)).any()
 
 
 def _off_white(plane: Pixels, alpha: Pixels) -> Pixels:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import contextlib
 import io
+import sys
 import threading
 from typing import Any, BinaryIO
 
@@ -47,9 +48,27 @@ def read(file: BinaryIO, cancel: Cancel | None) -> Picture:
     return finished(picture, {ARTIST: header.get("owner"), DATE_TAKEN: header.get("capDate")})
 
 
+class _Hushed:
+    """Standard output, less what the thread that makes this writes to it."""
+
+    def __init__(self) -> None:
+        self.stream, self.thread = sys.stdout, threading.get_ident()
+
+    def write(self, text: str) -> int:
+        passes = self.stream is not None and threading.get_ident() != self.thread
+        return self.stream.write(text) if passes else len(text)
+
+    def flush(self) -> None:
+        if self.stream is not None:
+            self.stream.flush()
+
+    def __getattr__(self, name: str) -> Any:
+        return getattr(self.stream, name)
+
+
 def _parts(data: bytes, *, header_only: bool) -> list[Any]:
     # The library prints its complaints, where they would land among a command's results.
-    with _ONE_AT_A_TIME, contextlib.redirect_stdout(io.StringIO()):
+    with _ONE_AT_A_TIME, contextlib.redirect_stdout(_Hushed()):
         return list(OpenEXR.File(io.BytesIO(data), True, header_only).parts)
 
 

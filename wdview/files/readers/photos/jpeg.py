@@ -20,7 +20,7 @@ from wdview.files.picture import Picture, widened
 from wdview.files.readers.pillow import opened, picture_of
 
 _MARKER = re.compile(rb"\xff[^\0\x01\xd0-\xd8\xff]")  # one that has a body, or the end
-_END, _SCAN, _JFIF, _EXIF, _PROFILE = 0xD9, 0xDA, 0xE0, 0xE1, 0xE2
+_END, _SCAN, _JFIF, _EXIF, _PROFILE, _JPEG_LS = 0xD9, 0xDA, 0xE0, 0xE1, 0xE2, 0xF7
 _FRAMES = set(range(0xC0, 0xD0)) - {0xC4, 0xC8, 0xCC}
 _PROGRESSIVE, _LOSSLESS = (0xC2, 0xCA), (0xC3, 0xCB)
 _MOST_SCANS = 1000  # each is a pass over the whole picture; encoders write about ten
@@ -85,6 +85,11 @@ def _note(outline: _Outline, marker: int, body: bytes) -> None:
         outline.bits, height, width = struct.unpack_from(">BHH", body)
         outline.size = width, height
         outline.awaited = {(component, k) for component in body[6::3][:4] for k in range(64)}
+        # ffmpeg's, whose ninth bit belongs to a colour transform that the decoder does not know.
+        if marker in _LOSSLESS and outline.bits == 9 and body[5] > 1:
+            raise Refusal("it is a kind of lossless JPEG that has to be converted to PNG first")
+    elif marker == _JPEG_LS and not outline.kind:
+        raise Refusal("it is a JPEG-LS picture, which has to be converted to PNG first")
     elif marker == _SCAN:
         outline.scans += 1
         if outline.scans > _MOST_SCANS:

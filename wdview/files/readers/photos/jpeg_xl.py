@@ -35,6 +35,7 @@ class _Header:
     orientation: int = 1
     animated: bool = False
     bits: int = 8
+    bits_at: int = 0  # where that field is, in bits from the start of the codestream
     extra: list[int] = field(default_factory=list)  # the kind of each further channel
     premultiplied: bool = False
     lossy: bool = True  # stored in the codec's own colour space
@@ -55,7 +56,8 @@ def read(file: BinaryIO, cancel: Cancel | None) -> Picture:
         raise Refusal("it is a CMYK JPEG XL picture, which has to be converted to RGB first")
     if 0 < header.extra.count(_ALPHA) < len(header.extra) and header.extra[0] != _ALPHA:
         raise Refusal("its alpha lies behind other channels, so it has to be converted first")
-    samples = np.atleast_3d(jpegxl_decode(data, index=0, keeporientation=True))
+    stream = _deepened(data, header) if header.lossy and header.space is None else data
+    samples = np.atleast_3d(jpegxl_decode(stream, index=0, keeporientation=True))
     colours, has_alpha = 1 if header.grey else 3, _ALPHA in header.extra
     if samples.shape != (*header.size[::-1], samples.shape[2]):  # further channels come as planes
         samples = np.moveaxis(samples, 0, 2)
@@ -78,6 +80,19 @@ def read(file: BinaryIO, cancel: Cancel | None) -> Picture:
 
 def size_of(data: bytes) -> Size:
     return _header(data).size
+
+
+def _deepened(data: bytes, header: _Header) -> bytes:
+    """Ask for 12 bits in place of 8, which are too coarse for the linear light that will come.
+
+    A lossy picture is stored as floats, so its stated depth only decides how they are rounded.
+    """
+    stream, at = bytearray(_codestream(data)), header.bits_at
+    if int.from_bytes(stream[at // 8 : at // 8 + 2], "little") >> at % 8 & 7:
+        return data
+    stream[(at + 2) // 8] |= 1 << (at + 2) % 8
+    header.bits = 12
+    return bytes(stream)
 
 
 def _coloured(picture: Picture, header: _Header) -> Picture:
@@ -148,17 +163,22 @@ class _Bits:
         return tuple((-(n + 1) // 2 if n % 2 else n // 2) / 1e6 for n in numbers)
 
 
+def _codestream(data: bytes) -> bytes:
+    if data.startswith(_CODESTREAM):
+        return data
+    return find(data, b"jxlc") or b"".join(b.body[4:] for b in boxes(data) if b.kind == b"jxlp")
+
+
 def _header(data: bytes) -> _Header:
-    if not data.startswith(_CODESTREAM):
-        parts = (box.body[4:_HEADER_BYTES] for box in boxes(data) if box.kind == b"jxlp")
-        data = find(data, b"jxlc") or b"".join(parts)
-    bits = _Bits(data[2:_HEADER_BYTES])
+    data = _codestream(data)[:_HEADER_BYTES]
+    bits = _Bits(data[2:])
     header = _Header(bits.size())
     check_source(*header.size)
     if bits.take():  # everything else has its default
         return header
     if bits.take():
         _presentation(bits, header)
+    header.bits_at = 8 * len(data) - bits.left
     header.bits = bits.depth()
     bits.take()
     count = bits.choice(0, 1, (2, 4), (1, 12))

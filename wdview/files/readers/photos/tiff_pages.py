@@ -6,6 +6,7 @@ import io
 import itertools
 import math
 import struct
+from collections.abc import Iterable
 from typing import Any, BinaryIO
 
 import numpy as np
@@ -38,12 +39,12 @@ _THUMBNAIL_SIDE = 256
 
 def main_pages(tiff: Any) -> list[Any]:
     """The pages that are neither previews nor masks, wherever the file keeps them."""
-    pages = list(itertools.islice(tiff.pages, MAX_FRAMES + 1))
+    pages = _chain(tiff.pages, MAX_FRAMES + 1)
     if not pages:
         raise Refusal(CUT_SHORT)
     if _DNG_VERSION in pages[0].tags:
         raise Refusal(camera_raw("DNG"))
-    below = list(itertools.islice(pages[0].pages or (), _MOST_SUBPAGES))
+    below = _chain(pages[0].pages or (), _MOST_SUBPAGES)
     if any(_is_raw(page) for page in (*pages[:4], *below)):
         raise Refusal(camera_raw())
     largest = max(below, key=_area, default=pages[0])
@@ -55,6 +56,23 @@ def main_pages(tiff: Any) -> list[Any]:
         max(pages, key=_area)
     ]
     return pages[1:] if len(pages) > 1 and _is_thumbnail(pages[0], pages[1]) else pages
+
+
+def _chain(pages: Iterable[Any], most: int) -> list[Any]:
+    """The pages up to where a damaged file leads back to one of them."""
+    found: dict[int, Any] = {}
+    for page in itertools.islice(pages, most):
+        if page.offset in found:
+            break
+        sizes = (page.imagewidth, page.imagelength, page.imagedepth, page.samplesperpixel)
+        pieces = (page.tilewidth, page.tilelength, page.tiledepth, page.rowsperstrip)
+        # A tag with too many values comes as a tuple, which multiplying would repeat.
+        if not all(isinstance(number, int) for number in (*sizes, *pieces)):
+            if found:
+                break
+            raise Refusal("its TIFF header is damaged")
+        found[page.offset] = page
+    return list(found.values())
 
 
 def _area(page: Any) -> int:
