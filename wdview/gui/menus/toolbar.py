@@ -138,6 +138,8 @@ class ToolBar(QToolBar):
 
     def _show_state(self) -> None:
         comparison = self._document.comparison
+        if self._document.dragging:  # nothing here changes, but for the slider that is held
+            return
         changed = [handle for handle, on in self._extras if handle.isVisible() != on(comparison)]
         for handle in changed:
             handle.setVisible(not handle.isVisible())

@@ -48,6 +48,7 @@ class Document(QObject):
         self.dragging = False
         self._drag_recorded = False
         self._detour: _Detour | None = None
+        self._axes: tuple[Settings, Source, tuple[Axis, Axis]] | None = None
 
     # What follows from the state.
 
@@ -58,7 +59,11 @@ class Document(QObject):
         return View.of(self.camera, *self.axes(self.source), self.pane_size, self.comparison.repeat)
 
     def axes(self, source: Source) -> tuple[Axis, Axis]:
-        return self.comparison.settings.axes(source.size)
+        """Many widgets ask at each step of a drag, so the last answer is kept."""
+        settings = self.comparison.settings
+        if self._axes is None or self._axes[0] is not settings or self._axes[1] is not source:
+            self._axes = settings, source, settings.axes(source.size)
+        return self._axes[2]
 
     @property
     def result_pane(self) -> int | None:
@@ -154,7 +159,9 @@ class Document(QObject):
         before = self.view
         if comparison.layout != self.comparison.layout:
             self.session = replace(self.session, flickering=True, flicker_pane=1)
-        self.comparison, self.session = comparison, replace(self.session, preview="")
+        if self.session.preview:
+            self.session = replace(self.session, preview="")
+        self.comparison = comparison
         self._settle()
         after = self.view
         rescaled = before and after and (before.x, before.y) != (after.x, after.y)

@@ -22,6 +22,7 @@ class Navigator(QWidget):
         super().__init__(canvas)
         self._canvas, self._document = canvas, canvas.document
         self._seen = QRectF()
+        self._followed: object = None
         self._small: tuple[object, QImage] = None, QImage()
         describe(self, "Navigator", "Click or drag to move about the picture")
         self.setCursor(Qt.CursorShape.PointingHandCursor)
@@ -34,17 +35,21 @@ class Navigator(QWidget):
         view, comparison = document.view, document.comparison
         if view is None or not self._canvas.areas:
             return
+        first, wanted = comparison.panes[0].content, document.session.navigator
+        followed = document.source, view, self._canvas.areas[0], first, comparison.layout, wanted
+        if followed == self._followed:
+            return
+        self._followed = followed
         area, (width, height) = self._canvas.areas[0], view.extent
         room = _LARGEST.boundedTo(QSize(int(area.width / ratio / 3), int(area.height / ratio / 3)))
         fits = Rect.of_size(view.pane).covers(Rect.of_size(view.extent).moved(*view.origin))
-        wanted = document.session.navigator and not (fits or comparison.repeat)
-        self.setVisible(wanted and room.height() >= 32)
+        self.setVisible(wanted and not (fits or view.repeat) and room.height() >= 32)
         if self.isHidden():
             return
         size = QSize(width, height).scaled(room, Qt.AspectRatioMode.KeepAspectRatio)
         self.resize(size.expandedTo(QSize(16, 16)))
         # A method's notes are written in this corner too.
-        plain = comparison.shown[0].content == ORIGINAL and not comparison.superimposed
+        plain = first == ORIGINAL and not comparison.superimposed
         lift = _INSET + (0 if plain else 2 * self.fontMetrics().height())
         self.move(QPoint(_INSET, int(area.bottom / ratio) - self.height() - lift))
         across, down = self.width() / width, self.height() / height

@@ -50,7 +50,7 @@ class Reloader(QObject):
 
     def _follow(self) -> None:
         source, wanted = self._document.source, self._document.comparison.preparation
-        if source is None:
+        if source is None or self._document.dragging:
             return
         if source.preparation == wanted:
             self._asked = None
