@@ -58,12 +58,21 @@ def test_the_source_pixels_times_their_shares_are_the_pixel(method, values):
     middle = int(12 * values["scale"]) + 1
     found = explain(source, settings, middle, middle + 2)
     x, y = found.stops[-1].positions.astype(int).T
-    assert found.stops[-1].shares @ source[y, x, 0] == pytest.approx(found.pixel[0], abs=2e-4)
+    missed = abs(found.stops[-1].shares @ source[y, x, 0] - found.pixel[0])
+    assert missed < 2e-4 or (method == "wd-weno-sharp" and "clamped" in found.summary)
     for stop in found.stops:
         assert stop.shares.sum() == pytest.approx(1)
         np.testing.assert_allclose(
             stop.making(stop.point(stop.leader)).value, stop.values[stop.leader]
         )
+
+
+def test_a_pixel_that_sharp_clamps_says_so():
+    step = np.uint8([[[64]] * 4 + [[192]] * 4])
+    settings = Settings.of(method="wd-weno-sharp", scale=2, beta=0)
+    for found in (row := [explain(step, settings, x, 0) for x in range(4, 9)]):
+        assert ("clamped" in found.summary) == (abs(found.stored[0] - found.pixel[0]) > 0.64)
+    assert {"clamped" in found.summary for found in row} == {True, False}
 
 
 def test_at_beta_0_the_shares_are_those_of_the_cubic():

@@ -7,7 +7,6 @@ from pytest import approx
 from wdview import upscale
 from wdview.analysis.directions import legend
 from wdview.gui.lessons import LESSON_TITLES, texts
-from wdview.gui.lessons.topics.beta import FACE
 from wdview.gui.lessons.topics.doubling import SOURCE
 
 WEIGHTS, ESTIMATES = ("w1", "w2", "w3", "w4"), ("p1", "p2", "p3", "p4")
@@ -153,7 +152,10 @@ def _(teacher):
     teacher.set("β", 4)
     assert 0 < (marks() > 40).sum() < (before > 40).sum() / 4
     rows, columns = np.nonzero(marks() >= 0.9 * marks().max())
-    assert (FACE[rows // 16, columns // 16].sum(axis=1) < 200).mean() > 0.9
+    eyes = {(x, y) for x in (5, 6, 9, 10) for y in (5, 6)}
+    chin = {(x, y) for x in range(6, 10) for y in (12, 13)}
+    marked = set(zip((columns // 16).tolist(), (rows // 16).tolist(), strict=True))
+    assert eyes <= marked <= eyes | chin
 
 
 @exercise("directions", "separable")
@@ -298,7 +300,7 @@ def test_the_stencils_of_the_corner_points_lie_whole_on_the_board(teacher, pictu
         ):
             assert all(-reach <= at <= 3 + reach for point in stencil.positions for at in point)
             head = teacher.place(
-                *np.add(stencil.positions[-1], np.multiply(stencil.direction, 0.5))
+                *np.add(stencil.positions[-1], np.multiply(stencil.direction, 0.45))
             )
             assert rect.adjusted(2, 2, -2, -2).contains(head)
             near = pixels[max(head.y() - 14, 0) : head.y() + 14, head.x() - 14 : head.x() + 14]

@@ -19,7 +19,7 @@ def test_a_clicked_pixel_is_explained_and_follows_beta(app):
             stencil.weight * stencil.estimate for stencil in explanation.making.stencils
         )
         np.testing.assert_allclose(total, upscale(blobs(), 4, beta=beta)[40, 80], atol=0.51)
-    app.click("Zoom in on the stencils")
+    app.click("Zoom in")
     with_stencils = app.painted()
     app.press("Esc")
     assert (app.painted() != with_stencils).any(axis=2).sum() > 1000
@@ -42,7 +42,7 @@ def test_the_pane_follows_the_walk_back(app):
     app.choose_method("Fitted WENO")
     app.press("E")
     app.drag(*[app.place((20.1, 10.1))] * 2)
-    app.click("Zoom in on the stencils")
+    app.click("Zoom in")
     last = app.painted()
     app.click("Back")
     assert app.window.dock.panels["explain"].bars.summary.text().startswith("Fitted doubling 1")

@@ -20,7 +20,7 @@ from wdview.core.tiles.convert import ChannelGroup, Image
 from wdview.core.tiles.tile import Tile
 from wdview.core.weno.reference import Floats
 
-EXPLAINED = ("wd-weno", "weno-fitted", "tensor-weno")
+EXPLAINED = ("wd-weno", "weno-fitted", "wd-weno-sharp", "tensor-weno")
 
 
 @dataclass(frozen=True, eq=False)
@@ -85,9 +85,15 @@ def explain(source: Image, settings: Settings, result_x: int, result_y: int) -> 
         facts = (result_x, result_y), position, kind, summary, tuple(pixel.tolist()), white
         found.append(Explanation(*facts, grid, making, stops, linear=group.linear))
     values = tuple((stored[0, 0].astype(float) * white).tolist())
+    if (
+        settings.method == "wd-weno-sharp"
+        and np.abs(np.subtract(values, pixel)).max() > white / 400
+    ):
+        found[0] = replace(found[0], summary=f"{found[0].summary} {_CLAMPED}")
     return replace(found[0], stored=values, alpha=found[1] if len(found) > 1 else None)
 
 
+_CLAMPED = "It was then clamped to the range of the source pixels around it."
 _GUTTER = "It lies between the sheet's cells, and is a copy of the source pixel there."
 
 

@@ -20,7 +20,7 @@ from wdview.core.catalog.settings import Settings
 from wdview.core.geometry import Axis, Rect
 from wdview.core.methods.fitted import reference as fitted
 from wdview.core.methods.fitted.method import Route, route_for
-from wdview.core.methods.fitted.model import Model, model_for
+from wdview.core.methods.fitted.model import FITTED_DOUBLINGS, Model, model_for
 from wdview.core.weno import reference
 from wdview.core.weno.plan import Plan, plan_for
 from wdview.core.weno.reference import Floats
@@ -28,6 +28,7 @@ from wdview.core.weno.reference import Floats
 # Of the window that is kept of each grid. The samples that a pixel is made of lie within 7 points
 # of it on every grid, and their weights depend on those up to 8 farther.
 RADIUS = 16
+_MOST_FITTED = {"weno-fitted": FITTED_DOUBLINGS, "wd-weno-sharp": 1}
 _PARABOLA = np.array([3, 6, -1]) / 8
 
 
@@ -144,7 +145,8 @@ def _passes(
     source: Grid, settings: Settings, x: Axis, y: Axis, pixel: Rect, origin: Point
 ) -> tuple[list[_Pass], Point]:
     """From the source on, and where the pixel lies. `origin` is the source's first pixel."""
-    route = route_for(x, y) if settings.method == "weno-fitted" else Route(0, x, y)
+    most = _MOST_FITTED.get(settings.method)
+    route = route_for(x, y, most) if most else Route(0, x, y)
     plan = Plan(0, "tensor") if settings.method == "tensor-weno" else plan_for(route.x, route.y)
     levels, beta = plan.doublings + (plan.last == "centres"), settings.beta
     (i,), (s,) = route.x.locate(pixel.left, pixel.right, 1 << levels)

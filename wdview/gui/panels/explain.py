@@ -32,11 +32,9 @@ class Panel(QScrollArea):
             "Put WD WENO in this pane, and see every step by which it makes this pixel",
             lambda: edits.show_method(document, "wd-weno"),
         )
-        self.closer = button(
-            "Zoom in on the stencils", "Centre the panes on this pixel", self._zoom
-        )
+        self.bars.zoom_wanted.connect(self._zoom)
         self._offer = plain_label(
-            "WD WENO, Fitted WENO and Tensor WENO can also show each step that leads to a pixel.",
+            "The WENO methods can also show each step that leads to a pixel.",
             wrap=True,
         )
         self._offer.setContentsMargins(10, 0, 10, 0)
@@ -46,7 +44,7 @@ class Panel(QScrollArea):
         column.setSpacing(4)
         column.addWidget(self.bars, 100)
         column.addWidget(self._offer)
-        for each in self.picker, self.switch, self.closer:
+        for each in self.picker, self.switch:
             column.addWidget(each, alignment=Qt.AlignmentFlag.AlignHCenter)
         column.addStretch(1)
         self.setWidget(page)
@@ -64,7 +62,6 @@ class Panel(QScrollArea):
         session, source, view = document.session, document.source, document.view
         shown = session.explanation
         self.picker.setVisible(session.tool != "explain" and shown is None)
-        self.closer.setVisible(shown is not None and shown.kind == "weno")
         for widget in self._offer, self.switch:
             widget.setVisible(
                 shown.kind == "other" if shown is not None else document.result_settings is None

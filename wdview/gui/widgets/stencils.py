@@ -98,8 +98,8 @@ def draw_stencils(painter: QPainter, explanation: Explanation, to_widget: ToWidg
     """Draw how the point on show was made, over a picture. The point itself is a diamond.
 
     WD WENO's stencils are arrows beside their samples, the thicker the more they weigh. Under
-    Fitted WENO each pixel of the window gets a disc as large as its coefficient, blue or, if that
-    is negative, orange. `to_widget` takes source coordinates, with 0 at the first pixel's centre.
+    Fitted WENO each pixel of the window gets a disc as large as its coefficient, and hollow if
+    that is negative. `to_widget` takes source coordinates, with 0 at the first pixel's centre.
     """
     painter.save()
     painter.setRenderHint(QPainter.RenderHint.Antialiasing)
@@ -125,9 +125,10 @@ def draw_stencils(painter: QPainter, explanation: Explanation, to_widget: ToWidg
         for (row, column), tap in np.ndenumerate(making.taps):
             if abs(tap) >= _FAINTEST_TAP:
                 size = min(0.7 * math.sqrt(abs(tap)), 0.45) * pitch
-                painter.setPen(_pen("white", min(size / 4, 1.2)))
-                painter.setBrush(QColor(HUES["blue" if tap > 0 else "orange"]))
-                painter.drawEllipse(to_widget(*making.window.place(column, row)), size, size)
+                painter.setBrush(QColor(HUES["purple"]) if tap > 0 else Qt.BrushStyle.NoBrush)
+                for ink, width in ("white", min(size, 3.6)), (HUES["purple"], min(size / 2, 2)):
+                    painter.setPen(_pen(ink, width))
+                    painter.drawEllipse(to_widget(*making.window.place(column, row)), size, size)
     colour_of_point = shown_colour(making.value, explanation.linear)
     draw_diamond(painter, to_widget(*making.position), radius * 1.3 + 1, colour_of_point)
     painter.restore()

@@ -14,7 +14,7 @@ from wdview.gui.widgets.stencils import draw_diamond, draw_dot, draw_stencils, s
 
 _SMALLEST_SHARE = 0.005  # that is drawn
 _GLIDE_MS = 350
-_MARGIN = 22
+_MARGIN = 28
 
 
 class Diagram(QWidget):
@@ -29,7 +29,7 @@ class Diagram(QWidget):
         self.glide.setDuration(_GLIDE_MS)
         self.glide.setEasingCurve(QEasingCurve.Type.InOutQuad)
         self.glide.valueChanged.connect(self._zoom)
-        self.setMinimumHeight(190)
+        self.setMinimumHeight(170)
         self.setMaximumHeight(340)
         self.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Expanding)
         describe(
@@ -44,7 +44,7 @@ class Diagram(QWidget):
         making, points = explanation.making, [explanation.position]
         points += [at for stencil in making.stencils for at in stencil.positions]
         if making.window is not None:
-            points += [making.window.place(k, k) for k in (0.5, len(making.window.values) - 1.5)]
+            points += [making.window.place(k, k) for k in (0.2, len(making.window.values) - 1.2)]
         if stop is not None:
             points += stop.positions[np.abs(stop.shares) >= 4 * _SMALLEST_SHARE].tolist()
         reach = float(np.abs(np.subtract(points, explanation.position)).max())

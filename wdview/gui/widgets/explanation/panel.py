@@ -27,6 +27,7 @@ class ExplainPanel(QWidget):
     """Shows an `Explanation`, or a message in its place."""
 
     moved = Signal(object)  # the explanation, with the point that is now on show
+    zoom_wanted = Signal()
 
     def __init__(self, parent: QWidget | None = None) -> None:
         super().__init__(parent)
@@ -45,10 +46,13 @@ class ExplainPanel(QWidget):
         self.diagram.chosen.connect(self._choose)
         self.channel = QComboBox(self)
         describe(self.channel, "Channel", "The channel whose values are shown")
-        self.channel.currentIndexChanged.connect(lambda: self._refresh())
+        self.channel.currentIndexChanged.connect(lambda: self._go(self._back))
         self.back = button("Back", "Go one pass back, towards the source", lambda: self._walk(1))
         self.on = button("Forward", "Go one pass on, towards the result", lambda: self._walk(-1))
         self.play = button("Play", "Play every pass, from the source to the result", self._toggle)
+        self.zoom = button(
+            "Zoom in", "Centre the panes on this pixel's stencils", self.zoom_wanted.emit
+        )
         self.place = plain_label("", self)
         self.timer = QTimer(self, interval=_STOP_MS)
         self.timer.timeout.connect(self._tick)
@@ -56,8 +60,9 @@ class ExplainPanel(QWidget):
         top, walk, column = QHBoxLayout(), QHBoxLayout(), QVBoxLayout(self)
         top.addWidget(self.heading, 1)
         top.addWidget(self.channel)
-        for each in self.back, self.on, self.play:
+        for each in self.back, self.on, self.play, self.zoom:
             walk.addWidget(each)
+        walk.setSpacing(4)
         walk.addStretch()
         walk.addWidget(self.place)
         column.setSpacing(6)
@@ -97,8 +102,10 @@ class ExplainPanel(QWidget):
         self.heading.setText("Result pixel {}, {}".format(*explanation.result))
         digits = 4 if explanation.white == 1 else 0
         values = ", ".join(number(value, digits) for value in explanation.pixel)
-        x, y = explanation.position
-        self.pixel.setText(f"The pixel is {values}. In the source it lies at {x:g}, {y:g}.")
+        self.heading.setToolTip(
+            "In the source it lies at {:g}, {:g}.".format(*explanation.position)
+        )
+        self.pixel.setText(f"The pixel is {values}.")
         for widget in self.heading, self.diagram, self.pixel:
             widget.show()
         self._refresh()
@@ -147,13 +154,7 @@ class ExplainPanel(QWidget):
         stop = stops[self._back] if stops else None
         self.summary.setText(whole.summary)
         if stop is not None:
-            point = (
-                stop.leader
-                if self._point is None
-                or self._point >= len(stop.made)
-                or not stop.made[self._point]
-                else self._point
-            )
+            point = stop.leader if self._point is None else self._point
             if stop.name:
                 shown = replace(shown, making=stop.making(stop.point(point)))
             else:
@@ -161,7 +162,7 @@ class ExplainPanel(QWidget):
             if self._back:
                 self.summary.setText(_story(stop, point))
             self._show_numbers(shown, stop, is_alpha)
-        for widget in self.back, self.on, self.play, self.place:
+        for widget in self.back, self.on, self.play, self.zoom, self.place:
             widget.setVisible(len(stops) > 1)
         for each, other, usable in (
             (self.back, self.on, self._back < len(stops) - 1),
@@ -199,18 +200,24 @@ class ExplainPanel(QWidget):
             total = stop.shares @ stop.values[:, plane]
             hues, others = ("",) * 4, len(order) - len(pairs)
         terms = [
-            f"<span style='color:{look.colour(hue).name()}'>"
-            f"{number(weight, 4)}&nbsp;×&nbsp;{level(value)}</span>"
+            f"{_sign(weight)}<span style='color:{look.colour(hue).name()}'>"
+            f"{number(abs(weight), 4)}&nbsp;×&nbsp;{level(value)}</span>"
             for (weight, value), hue in zip(pairs, hues, strict=False)
         ]
         if others:
-            terms.append(f"{level(total - sum(w * v for w, v in pairs))} from {others} more")
+            rest = total - sum(weight * value for weight, value in pairs)
+            terms.append(f"{_sign(rest)}{level(abs(rest))} from {others} more")
         notes = ["times alpha"] if len(making.value) == 4 and not is_alpha else []
         notes += ["in linear light"] if shown.linear and not is_alpha else []
         if level(total) != level(making.value[plane]):
             notes.append(f"{level(making.value[plane])} once it is kept within range")
         note = f" ({', '.join(notes)})" if notes else ""
-        self.sum.setText(" +&nbsp;".join(terms) + f" =&nbsp;<b>{level(total)}</b>{note}")
+        written = " ".join(terms).removeprefix(_sign(1))
+        self.sum.setText(f"{written} =&nbsp;<b>{level(total)}</b>{note}")
+
+
+def _sign(value: float) -> str:
+    return "−&nbsp;" if value < 0 else "+&nbsp;"
 
 
 def _route(explanation: Explanation) -> object:
@@ -225,5 +232,7 @@ def _story(stop: Stop, point: int) -> str:
             "to 100\xa0%, and the negative ones sharpen it."
         )
     made = int(stop.made.sum())
+    if count == 1:
+        return f"{stop.name} made the one value that it rests on."
     some = f"{made} of the {count}" if made < count else f"the {count}"
     return f"{stop.name} made {some} values that it rests on. This one's share is {share}."
