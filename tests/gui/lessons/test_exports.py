@@ -62,8 +62,8 @@ def test_another_program_draws_the_svg_as_it_is_shown(teacher, tmp_path, lesson)
 def test_a_sweep_is_an_animation_and_leaves_the_lesson(view, teacher, tmp_path):
     teacher.open("ringing", "weights")
     state = view.state
-    export(teacher, 2, tmp_path / "sweep.gif")
-    with Image.open(tmp_path / "sweep.gif") as image:
+    export(teacher, 2, tmp_path / "sweep.png")
+    with Image.open(tmp_path / "sweep.png") as image:
         assert image.n_frames == len(SWEEP)
         first = np.asarray(image.convert("RGB"), int)
         image.seek(10)

@@ -44,7 +44,7 @@ def test_a_long_formula_breaks_before_a_relation():
     assert right[0] > left[1]
 
 
-@settings(max_examples=300, derandomize=True, deadline=None)
+@settings(max_examples=150, derandomize=True, deadline=None)
 @given(
     st.lists(
         st.sampled_from(

@@ -37,7 +37,7 @@ class Grid(NamedTuple):
     corner: Point = (0, 0)  # where the first of them lies
     spacing: float = 1
 
-    def index(self, positions: ArrayLike) -> tuple[Any, Any]:
+    def nearest(self, positions: ArrayLike) -> tuple[Any, Any]:
         """The column and row that are nearest to a position, or to each of (n, 2)."""
         x, y = np.rint((np.asarray(positions) - self.corner) / self.spacing).astype(int).T
         return x, y
@@ -46,12 +46,12 @@ class Grid(NamedTuple):
         return self.corner[0] + float(x) * self.spacing, self.corner[1] + float(y) * self.spacing
 
     def at(self, position: Point) -> Floats:
-        x, y = self.index(position)
+        x, y = self.nearest(position)
         value: Floats = self.values[y, x]
         return value
 
     def around(self, position: Point, radius: int) -> Grid:
-        x, y = self.index(position)
+        x, y = self.nearest(position)
         part = self.values[y - radius : y + radius + 1, x - radius : x + radius + 1]
         return Grid(part, self.place(x - radius, y - radius), self.spacing)
 
@@ -107,7 +107,7 @@ def _weighed(position: Point, blend: Blend, lines: list[tuple[Offset, list[Point
 
 def doubled_at(fine: Grid, position: Point, phase: int, beta: float) -> Making:
     """A point that this phase of WD WENO filled, 5 or more from the edge of its grid."""
-    x, y = fine.index(position)
+    x, y = fine.nearest(position)
     lines = []
     for dx, dy in reference.DIRECTIONS[phase]:
         points = [fine.place(x + k * dx, y + k * dy) for k in reference.STENCIL]
@@ -127,7 +127,7 @@ def between(
 
 def fitted_at(coarse: Grid, position: Point, model: Model, beta: float) -> Making:
     """One of the four pixels that Fitted WENO makes of a pixel of `coarse`."""
-    x, y = coarse.index(position)
+    x, y = coarse.nearest(position)
     column, row = (int(a > b) for a, b in zip(position, coarse.place(x, y), strict=True))
     blend, taps = fitted.blend_at(coarse.values, x, y, model, beta), model.taps[:, row, column]
     leaders = tuple(

@@ -44,7 +44,7 @@ class Stop:
     spacing: float
     making: Callable[[Point], Making]  # of one that it made
 
-    def point(self, index: int) -> Point:
+    def point(self, index: int | np.integer) -> Point:
         return float(self.positions[index, 0]), float(self.positions[index, 1])
 
     @property
@@ -68,11 +68,11 @@ def _all(positions: Floats) -> NDArray[np.bool_]:
 
 def _phase(name: str, fine: Grid, phase: int, beta: float) -> _Pass:
     def makes(positions: Floats) -> NDArray[np.bool_]:
-        x, y = fine.index(positions)
+        x, y = fine.nearest(positions)
         return np.asarray(x % 2 + y % 2 == 3 - phase)
 
     def inputs(positions: Floats) -> tuple[Floats, Floats]:
-        weights = reference.wd_weno_at(fine.values, *fine.index(positions), phase, beta).weights
+        weights = reference.wd_weno_at(fine.values, *fine.nearest(positions), phase, beta).weights
         steps = np.array(reference.DIRECTIONS[phase])[:, None] * np.c_[list(reference.STENCIL)]
         coefficients = (weights.T[..., None] * _PARABOLA).reshape(len(positions), -1)
         return positions[:, None] + steps.reshape(-1, 2) * fine.spacing, coefficients
@@ -86,7 +86,7 @@ def _fitted(name: str, coarse: Grid, model: Model, beta: float) -> tuple[_Pass, 
     fine = Grid(fitted.double(coarse.values, model, beta), coarse.place(-1 / 4, -1 / 4), half)
 
     def inputs(positions: Floats) -> tuple[Floats, Floats]:
-        x, y = fine.index(positions)
+        x, y = fine.nearest(positions)
         weights = fitted.blend_at(coarse.values, x // 2, y // 2, model, beta).weights
         taps = np.einsum("nk,knij->nij", weights, model.taps[:, y % 2, x % 2])
         down, across = np.indices(taps.shape[1:]).reshape(2, -1) - model.reach
@@ -120,10 +120,11 @@ def _line(
     return _Pass(name, spacing, _all, inputs, lambda at: making(at).value, making)
 
 
-def _tensor(grid: Grid, cell: Point, s: float, t: float, beta: float) -> list[_Pass]:
-    """The passes that make the point which lies (s, t) past the sample at `cell`."""
-    (i, j), around = grid.index(cell), (-1, 0, 1, 2)
-    passes, value = [], grid.at
+def _tensor(grid: Grid, sample: Point, s: float, t: float, beta: float) -> list[_Pass]:
+    """The passes that make the point which lies (s, t) past `sample`."""
+    (i, j), around = grid.nearest(sample), (-1, 0, 1, 2)
+    passes: list[_Pass] = []
+    value: Callable[[Point], Floats] = grid.at
     if s:
         rows = {
             grid.place(i + s, j + v): [grid.place(i + u, j + v) for u in around] for v in around
@@ -153,23 +154,23 @@ def _passes(
     (j,), (t,) = route.y.locate(pixel.top, pixel.bottom, 1 << levels)
     shift = 0.0 if route.first_node is not None else (0.5**route.doublings - 1) / 2
     spacing = 0.5 ** (route.doublings + levels)
-    cell = origin[0] + shift + int(i) * spacing, origin[1] + shift + int(j) * spacing
+    sample = origin[0] + shift + int(i) * spacing, origin[1] + shift + int(j) * spacing
 
     passes, grid = [], source
     for n in range(1, route.doublings + 1):
         made, grid = _fitted(
-            f"Fitted doubling {n}", grid.around(cell, RADIUS - 2), model_for(n), beta
+            f"Fitted doubling {n}", grid.around(sample, RADIUS - 2), model_for(n), beta
         )
         passes.append(made)
     if route.first_node is not None:
-        fine = _doubled(grid, cell, beta, RADIUS + 4)
+        fine = _doubled(grid, sample, beta, RADIUS + 4)
         passes.append(_phase("WD WENO's phase 1, back onto the nodes", fine, 1, beta))
         grid = Grid(fine.values[1::2, 1::2], fine.place(1, 1), grid.spacing)
     for n in range(route.doublings + 1, route.doublings + levels + 1):
-        grid = _doubled(grid, cell, beta)
+        grid = _doubled(grid, sample, beta)
         passes += [_phase(f"Phase {phase} of doubling {n}", grid, phase, beta) for phase in (1, 2)]
-    column, row = grid.index(cell)
-    passes += _tensor(grid, cell, float(s), float(t), beta)
+    column, row = grid.nearest(sample)
+    passes += _tensor(grid, sample, float(s), float(t), beta)
     return passes, grid.place(column + float(s), row + float(t))
 
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
+from functools import lru_cache
 
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFont, QFontMetricsF, QGuiApplication, QPainter, QPalette, QPen
@@ -44,8 +45,10 @@ def ink_on(ground: QColor) -> QColor:
     return QColor("black" if _luminance(ground) > 0.179 else "white")
 
 
-def _readable(colour: QColor, ground: QColor) -> QColor:
-    """The colour, made just dark or light enough for lettering on this ground."""
+@lru_cache(maxsize=64)
+def _readable(hue: str, ground_name: str) -> QColor:
+    """The hue, made just dark or light enough for lettering on this ground."""
+    colour, ground = QColor(HUES[hue]), QColor(ground_name)
     behind = _luminance(ground) + 0.05
     far = ink_on(ground)
     for step in range(21):
@@ -80,7 +83,7 @@ class Look:
 
     def colour(self, hue: str) -> QColor:
         """One of `HUES` as it reads on the ground, or the ink for no hue."""
-        return _readable(QColor(HUES[hue]), self.ground) if hue else self.ink
+        return _readable(hue, self.ground.name()) if hue else self.ink
 
     def tint(self, share: float, hue: str = "") -> QColor:
         return mixed(self.ground, self.colour(hue), share)

@@ -72,13 +72,13 @@ class _Pages:
         context = QAbstractTextDocumentLayout.PaintContext()
         palette = QPalette()
         palette.setColor(QPalette.ColorRole.Text, self.look.ink)
-        context.palette = palette  # type: ignore[attr-defined]
+        context.palette = palette
         height, page = document.size().height(), self.body.height()
         if height > page:
             document.setPageSize(self.body.size())
         for n in range(document.pageCount()):
             rect = self.take(min(height, page))
-            context.clip = QRectF(0, n * page, rect.width(), rect.height())  # type: ignore[attr-defined]
+            context.clip = QRectF(0, n * page, rect.width(), rect.height())
             self._painter.save()
             self._painter.setClipRect(rect)
             self._painter.translate(rect.left(), rect.top() - n * page)

@@ -97,6 +97,7 @@ class Board(Scene):
     ) -> None:
         """The source's samples are squares, and the points that were made are round."""
         marked = point == self.marked
+        numbered = marked or not self.stencils or any(point in s.positions for s in self.stencils)
         painter.setPen(QPen(look.colour("grey"), max(radius / 14, 0.6)))
         if math.isnan(value):
             painter.setBrush(Qt.BrushStyle.NoBrush)
@@ -111,7 +112,7 @@ class Board(Scene):
         bend = radius * (0.15 if all(n.is_integer() for n in point) else 1)
         painter.drawRoundedRect(tile, bend, bend)
         letters = replace(look, size=min(1.2 * radius, 1.2 * look.size))
-        if letters.size >= 0.62 * look.size:
+        if numbered and letters.size >= 0.5 * look.size:
             ink = ink_on(QColor(level, level, level))
             letters.write(painter, at, number(100 * value, 0), colour=ink, bold=marked)
 

@@ -50,7 +50,7 @@ def _same(state: State) -> Outcome:
     stencils = []
     for stencil in doubled_at(fine, (middle - 0.5, middle - 0.5), 1, state.beta).stencils:
         taps = np.zeros((4, 4))
-        x, y = source.index(stencil.positions)
+        x, y = source.nearest(stencil.positions)
         taps[y - middle + 2, x - middle + 2] = 3 / 8, 6 / 8, -1 / 8
         stencils.append((ARROWS[stencil.direction], taps, stencil.weight))
     window = _greys(source)[middle - 2 : middle + 2, middle - 2 : middle + 2]
