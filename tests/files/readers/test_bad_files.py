@@ -326,3 +326,15 @@ def test_a_tiff_with_several_widths_is_refused():
     struct.pack_into("<II", data, 14, 16, 32)  # how many widths, and where
     struct.pack_into("<I", data, 30, 16_000_000)  # the height
     assert "damaged" in frugal_refusal(bytes(data))
+
+
+def test_a_jpeg_cannot_ask_for_endless_passes():
+    data = sample("JPEG")
+    scan = data[data.index(b"\xff\xda") :][:20]
+    assert "more than 1,000 scans" in refusal(data[:-2] + scan * 1000 + data[-2:])
+
+
+def test_all_of_an_exrs_channels_count_towards_the_limit(monkeypatch):
+    monkeypatch.setattr("wdview.files.limits.MAX_PIXELS", 100)
+    channels = {name: np.zeros((10, 10), np.float16) for name in "RGBAZ"}
+    assert "500 values, and the limit is 400" in refusal(built.exr_file(channels))

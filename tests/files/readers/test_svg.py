@@ -2,6 +2,7 @@
 
 import gzip
 import socketserver
+import sys
 import threading
 
 import numpy as np
@@ -124,6 +125,8 @@ def test_the_background_colour_is_kept(attributes, body, colour):
 @pytest.mark.parametrize("family", ["No Such Font", "sans-serif", "monospace", "cursive", ""])
 def test_text_falls_back_to_an_installed_font(family):
     picture = opened(f'<text y="20" font-size="20" font-family="{family}">HH</text>')
+    if sys.platform == "win32" and "No common font" in "".join(picture.notes):
+        pytest.skip("no fonts are installed, as under Wine")
     assert (picture.frames[0][..., 3] > 128).sum() > 40
 
 
