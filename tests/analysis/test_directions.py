@@ -39,7 +39,7 @@ def test_the_map_has_the_references_weights():
     colours = direction_overlay(NOISE, settings, Rect(0, 0, 53, 45))
 
     def lead(x, y):
-        a, b, c, d = (stencil.weight for stencil in explain(NOISE, settings, x, y).stencils)
+        a, b, c, d = (stencil.weight for stencil in explain(NOISE, settings, x, y).making.stencils)
         return a + b - c - d
 
     for x, y in np.random.default_rng(1).integers(0, 22, (25, 2)) * 2 + 1:
@@ -49,6 +49,13 @@ def test_the_map_has_the_references_weights():
         assert colours[y, x, 3] == pytest.approx(0.85 * 255 * max(leads.values()), abs=1.1)
         if colours[y, x, 3] > 10:
             assert label_of(colours[y, x]) == max(leads, key=leads.get)
+
+
+def test_the_map_fades_with_contrast():
+    bold = edge(45).source()
+    faint, grain = 120 + bold // 5, NOISE[..., :1] // 40
+    assert whole(bold).max() > 1.5 * whole(faint).max() > 0
+    assert not whole(grain).any()
 
 
 def test_nothing_wins_at_beta_0_or_without_a_doubling():

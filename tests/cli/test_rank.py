@@ -2,6 +2,7 @@
 
 import csv
 import json
+import re
 import subprocess
 import sys
 
@@ -10,6 +11,7 @@ import pytest
 from PIL import Image
 from skimage.metrics import peak_signal_noise_ratio
 
+from tests.inspecting import check_ringing_and_staircase, program_command, slanted_edge, table_in
 from wdview.cli import main
 from wdview.core.catalog.registry import METHODS
 
@@ -20,7 +22,7 @@ DISC = '<svg viewBox="0 0 40 20"><circle cx="13" cy="9" r="7" fill="teal"/></svg
 def picture(tmp_path, monkeypatch):
     """Smooth waves, saved as waves.png in the working folder."""
     monkeypatch.chdir(tmp_path)
-    y, x = np.mgrid[:40, :48]
+    y, x = np.mgrid[:64, :72]
     waves = np.dstack([np.sin(x / 3 + y / 5), np.cos(y / 4), np.sin(x / 6)])
     pixels = (128 + 100 * waves).astype(np.uint8)
     Image.fromarray(pixels).save("waves.png")
@@ -29,8 +31,8 @@ def picture(tmp_path, monkeypatch):
 
 @pytest.fixture
 def rank(picture, capsys):
-    def run(words):
-        status = main(["rank", *words.split()])
+    def run(words, *more):
+        status = main(["rank", *words.split(), *more])
         return status, *capsys.readouterr()
 
     return run
@@ -53,7 +55,7 @@ def test_every_method_is_ranked_both_ways_under_a_line_that_says_how(rank):
 
 
 def test_a_score_is_what_other_programs_give(rank, picture):
-    small = np.rint(picture.reshape(20, 2, 24, 2, 3).mean(axis=(1, 3))).astype(np.uint8)
+    small = np.rint(picture.reshape(32, 2, 36, 2, 3).mean(axis=(1, 3))).astype(np.uint8)
     expected = peak_signal_noise_ratio(picture, small.repeat(2, axis=0).repeat(2, axis=1))
     _, out, _ = rank("waves.png --methods Point,lanczos,point --csv")
     lanczos, point = csv.DictReader(out.splitlines())
@@ -127,6 +129,65 @@ def test_an_svg_can_be_the_truth(rank, tmp_path):
     assert parsed(out)["images"][0]["truth_size"] == [60, 30]
 
 
+def test_a_small_picture_gets_a_warning_and_still_its_order(rank):
+    status, out, err = rank("waves.png --scale 4 --methods point,lanczos --json")
+    assert status == 0
+    assert "Only 18×16 pixels" in err
+    assert "Only 18×16 pixels" in parsed(out)["warnings"][0]
+    assert [(one["method"], one["psnr_rank"]) for one in parsed(out)["ranking"]] == [
+        ("lanczos", 1),
+        ("point", 2),
+    ]
+
+
+def test_pixel_art_gets_a_warning_and_a_count_of_new_colours(rank):
+    Image.fromarray(np.uint8(slanted_edge() > 128) * 200).save("art.png")
+    _, out, err = rank("art.png --reduction decimate --methods nearest,triangle --json")
+    assert "PSNR and MSSIM do not see" in err
+    counts = {one["method"]: one["new_colours"] for one in parsed(out)["ranking"]}
+    assert counts == {"nearest": 0, "triangle": 3}  # a quarter, a half and three quarters
+
+
+def test_ringing_and_staircase_stand_in_their_own_columns(rank, tmp_path):
+    Image.fromarray(slanted_edge()).save("edge.png")
+    words = "edge.png --methods nearest,lanczos"
+    in_json = parsed(rank(f"{words} --json --report page.html")[1])["ranking"]
+    for lanczos, nearest in in_json, csv.DictReader(rank(f"{words} --csv")[1].splitlines()):
+        check_ringing_and_staircase(
+            *((r["ringing_mean"], r["staircase"]) for r in (nearest, lanczos))
+        )
+    *_, titles, nearest, lanczos = (line.split() for line in rank(words)[1].splitlines())
+    assert titles[-3:] == ["levels", "stairs", "width"]
+    check_ringing_and_staircase(nearest[-3:], lanczos[-3:])
+    table = table_in((tmp_path / "page.html").read_text("utf-8"))
+    check_ringing_and_staircase(
+        *((table[name]["Ringing"], table[name]["Staircase"]) for name in ("Nearest", "Lanczos"))
+    )
+
+
+def test_another_program_is_ranked_like_a_method_and_the_report_stands_alone(rank, tmp_path):
+    Image.fromarray(slanted_edge()).save("edge.png")
+    words = "edge.png --methods nearest,wd-weno --json --report page.html --program"
+    status, out, _ = rank(words, f"<b>&={program_command(tmp_path)}")
+    weno, nearest, program = parsed(out)["ranking"]
+    assert (status, program["method"], program["kind"]) == (0, "<b>&", "program")
+    assert (program["psnr"], program["staircase"]) == (nearest["psnr"], nearest["staircase"])
+    assert (program["psnr_ties"], weno["psnr_ties"]) == (["nearest"], [])
+    page = (tmp_path / "page.html").read_text("utf-8")
+    assert "<b>" not in page
+    assert (table_in(page)["<b>&"]["Place"], table_in(page)["WD WENO"]["β"]) == ("≈ 3", "2")
+    assert re.findall(r'(?:src|href)="(.{14})', page) == ["data:image/png"] * 4
+    assert len(re.search(r'<polyline points="(.*?)"', page)[1].split()) == 17
+
+
+def test_a_program_that_fails_is_left_out_with_its_own_words(rank, tmp_path):
+    command = program_command(tmp_path, "raise SystemExit('out of ink')")
+    status, out, err = rank("waves.png --methods catrom --json --program", f"Up={command}")
+    assert (status, [one["method"] for one in parsed(out)["ranking"]]) == (1, ["catrom"])
+    assert "Cannot run Up" in err
+    assert "out of ink" in err
+
+
 @pytest.mark.parametrize(
     ("words", "cause"),
     [
@@ -141,6 +202,10 @@ def test_an_svg_can_be_the_truth(rank, tmp_path):
         ("--truth waves.png --reduction box", "leave out --reduction"),
         ("waves.png --truth waves.png", "exactly one"),
         ("--svg-aliased", "need an SVG"),
+        ("--report waves.png", "must end in .html"),
+        ("--time-limit 5", "needs a --program"),
+        ("--program up={in}", "lacks {out}"),
+        ("--program lanczos=up,{in},{out}", "Two rows"),
     ],
 )
 def test_bad_usage_gets_one_sentence(rank, words, cause):

@@ -1,4 +1,4 @@
-"""The artifact maps: their list, their overlays, and the search for the worst spot."""
+"""The list of measures, and the colours of their maps."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -8,15 +8,14 @@ from typing import Any, Protocol
 import numpy as np
 from numpy.typing import NDArray
 
-from wdview.analysis import ringing, staircase
+from wdview.analysis.measures import edge_width, ringing, staircase
+from wdview.analysis.measures.tracing import Inner, Region, Samples
 from wdview.core.geometry import Axis, Border, Rect
 from wdview.core.kernels.jit import kernel
-from wdview.core.parallel import Cancel, Progress, check
-from wdview.core.tiles.convert import Image, frozen
+from wdview.core.tiles.convert import Image, frozen, full_scale
 
 Borders = tuple[Border, Border]
 _SHADES = 511  # odd, so that a signed map has one for zero
-_TILE = 1024
 
 
 class Measure(Protocol):
@@ -24,52 +23,74 @@ class Measure(Protocol):
     def map(self) -> NDArray[np.float32]:
         """A value for each pixel, 0 where nothing is wrong."""
 
-    def number(self, inner: tuple[slice, slice] | None = None) -> float:
-        """The one figure for the whole map, or for its (rows, columns) `inner`."""
+    @property
+    def power(self) -> int:
+        """The samples sum up as a mean if this is 1, and as a root mean square if it is 2."""
 
-    def worst(self, inner: tuple[slice, slice]) -> tuple[float, NDArray[Any], NDArray[Any]]:
-        """How much the worst places of `inner` stand out, and their rows and columns in `map`."""
+    def number(self, inner: Inner | None = None) -> float:
+        """The one number for the whole map, or for its (rows, columns) `inner`. May be NaN."""
+
+    def samples(self, inner: Inner | None = None) -> Samples:
+        """The values along the edges."""
+
+    def spots(self, inner: Inner) -> Samples:
+        """The candidates for the worst spot."""
 
 
 @dataclass(frozen=True)
 class Artifact:
     name: str
     unit: str
-    summary: str  # how the one figure sums up the map
+    summary: str  # how the one number sums up the map
     full_scale: float  # the top of the legend
     signed: bool  # whether the legend starts at minus that, or at 0
     decimals: int  # worth showing
     description: str
+    caveat: str  # what else the number counts when no truth is known
     colours: tuple[str, ...]  # evenly spread over the legend
     margin: Callable[[Axis, Axis], int]  # result pixels of context that a region needs
-    _measure: Callable[[Image, Image, Axis, Axis, Rect, Borders], Measure]
+    _measure: Callable[[Region], Measure]
 
     def measure(
-        self, source: Image, result: Image, x: Axis, y: Axis, rect: Rect, border: Border | Borders
+        self,
+        source: Image,
+        result: Image,
+        x: Axis,
+        y: Axis,
+        rect: Rect,
+        border: Border | Borders,
+        truth: Image | None = None,
     ) -> Measure:
         """Measure `result`, the H×W×C pixels of `rect`, against the whole H×W×C `source`.
 
-        They may differ in dtype and channels. Any thread may call this.
+        With `truth`, the right pixels of `rect`, only what the truth does not have counts. All
+        three may differ in dtype and channels. Any thread may call this.
         """
-        # The kernels check no bounds, so these two checks stand between a slip and a crash.
-        if result.ndim != 3 or result.shape[:2] != (rect.height, rect.width) or rect.empty:
-            raise ValueError(f"The result's pixels must be {rect.width}×{rect.height}.")
+        # The kernels check no bounds, so these checks stand between a slip and a crash.
+        for pixels in (result,) if truth is None else (result, truth):
+            if pixels.ndim != 3 or pixels.shape[:2] != (rect.height, rect.width) or rect.empty:
+                raise ValueError(f"The result's pixels must be {rect.width}×{rect.height}.")
         if source.ndim != 3 or source.shape[:2] != (y.source, x.source):
             raise ValueError(f"The source must be {x.source}×{y.source}.")
+        if truth is not None:
+            if truth.shape[2] > 2 >= result.shape[2]:
+                result = _as_colour(result)
+            truth = frozen(_like(result, truth))
         borders = (border, border) if isinstance(border, str) else border
-        return self._measure(frozen(source), frozen(result), x, y, rect, borders)
+        return self._measure(Region(frozen(source), frozen(result), truth, x, y, rect, borders))
 
 
 ARTIFACTS: dict[str, Artifact] = {
     "ringing": Artifact(
         name="Ringing",
         unit="levels",
-        summary="up to",
+        summary="worst",
         full_scale=16,
         signed=True,
         decimals=1,
         description="How far the result overshoots or undershoots the source pixels around it",
-        colours=("#7fe0ff", "#20a0ff", "#1060f0", "#808080", "#e05000", "#ff9800", "#ffe040"),
+        caveat="real detail counts too",
+        colours=("#b0f0ff", "#40b8ff", "#2070ff", "#808080", "#f05800", "#ff9800", "#ffe040"),
         margin=ringing.margin,
         _measure=ringing.measure,
     ),
@@ -81,51 +102,44 @@ ARTIFACTS: dict[str, Artifact] = {
         signed=False,
         decimals=3,
         description="How far an edge wobbles about a smooth line",
-        colours=("#3020b0", "#9420b8", "#e0507a", "#ff9a30", "#fff020"),
+        caveat="ragged edges count too",
+        colours=("#5040e0", "#b030d8", "#f0507a", "#ff9a30", "#fff020"),
         margin=staircase.margin,
         _measure=staircase.measure,
+    ),
+    "edge-width": Artifact(
+        name="Edge width",
+        unit="source pixels",
+        summary="mean",
+        full_scale=3,
+        signed=False,
+        decimals=2,
+        description="How far an edge takes to rise from 10 % to 90 %",
+        caveat="the subject's blur counts too",
+        colours=("#5040e0", "#2080f0", "#10c8b0", "#b0e030", "#ffd020", "#ff7020", "#ff2050"),
+        margin=edge_width.margin,
+        _measure=edge_width.measure,
     ),
 }
 
 
-def worst_spot(
-    artifact: Artifact,
-    source: Image,
-    x: Axis,
-    y: Axis,
-    border: Border | Borders,
-    fetch: Callable[[Rect], Image],
-    *,
-    progress: Progress | None = None,
-    cancel: Cancel | None = None,
-) -> tuple[int, int, float]:
-    """Find the result pixel (x, y) where the artifact stands out most, and its value there.
+def _as_colour(grey: Image) -> Image:
+    return grey[..., [0, 0, *range(grey.shape[2])]]
 
-    `fetch` gives the result's pixels, one tile at a time. Of equal spots, the one nearest the
-    middle is taken, so a flawless result gives its middle and 0.
-    """
-    whole, margin = Rect(0, 0, x.result, y.result), artifact.margin(x, y)
-    tiles = [
-        Rect(left, top, left + _TILE, top + _TILE).clipped(whole)
-        for top in range(0, y.result, _TILE)
-        for left in range(0, x.result, _TILE)
-    ]
-    middle_x, middle_y = x.result // 2, y.result // 2
-    best, spot = (0.0, 0), (middle_x, middle_y, 0.0)
-    for done, tile in enumerate(tiles, 1):
-        check(cancel)
-        rect = tile.grown(margin).clipped(whole)
-        measure = artifact.measure(source, fetch(rect), x, y, rect, border)
-        peak, rows, columns = measure.worst(tile.within(rect))
-        if peak > 0 and peak >= best[0]:
-            away = (columns + rect.left - middle_x) ** 2 + (rows + rect.top - middle_y) ** 2
-            row, column = int(rows[away.argmin()]), int(columns[away.argmin()])
-            if (rank := (peak, -int(away.min()))) > best:
-                value = float(measure.map[row, column])
-                best, spot = rank, (rect.left + column, rect.top + row, value)
-        if progress is not None:
-            progress(done / len(tiles))
-    return spot
+
+def _like(result: Image, truth: Image) -> Image:
+    """The truth with the result's channels and type, so that rounding to it is no artifact."""
+    if result.shape[2] > 2 >= truth.shape[2]:
+        truth = _as_colour(truth)
+    if truth.shape[2] < result.shape[2]:
+        truth = np.dstack([truth, np.full_like(truth[..., :1], full_scale(truth))])
+    truth = truth[..., : result.shape[2]]
+    if truth.dtype == result.dtype:
+        return truth
+    white = full_scale(result)
+    scaled = truth * np.float32(white / full_scale(truth))
+    rounded = np.rint(scaled.clip(0, white)) if result.dtype.kind == "u" else scaled
+    return np.asarray(rounded, result.dtype)
 
 
 def legend_colours(artifact: Artifact) -> NDArray[np.uint8]:
@@ -163,3 +177,30 @@ def _look_up(values: Any, gain: Any, offset: Any, shades: Any, out: Any) -> None
         shade = values[i] * gain + offset
         shade = shade if shade > first else first
         out[i] = shades[np.uint32(shade if shade < last else last)]
+
+
+def on_grey(colours: NDArray[np.uint8], picture: NDArray[np.uint8]) -> NDArray[np.uint8]:
+    """Lay a premultiplied overlay on a dimmed grey copy of a straight RGBA picture of its size.
+
+    Every colour in the opaque RGBA that comes out is then the map's, and none the picture's.
+    """
+    if colours.shape != picture.shape or picture.shape[2] != 4:
+        raise ValueError("The map and the picture must be RGBA of one size.")
+    out = np.empty(colours.shape, np.uint8)
+    _on_grey(frozen(colours).reshape(-1), frozen(picture).reshape(-1), out.reshape(-1))
+    return out
+
+
+@kernel
+def _on_grey(colours: Any, picture: Any, out: Any) -> None:
+    one, unit = np.float32(1), np.float32(1 / 255)
+    for i in range(len(out) // 4):
+        luma = np.float32(77 * picture[4 * i] + 150 * picture[4 * i + 1] + 29 * picture[4 * i + 2])
+        # From 24 for black to 116 for white; what is clear counts as middle grey.
+        grey = np.float32(70) + (luma - np.float32(32768)) * np.float32(0.36 / 256) * (
+            picture[4 * i + 3] * unit
+        )
+        grey *= one - colours[4 * i + 3] * unit
+        for k in range(3):
+            out[4 * i + k] = colours[4 * i + k] + np.uint8(grey)
+        out[4 * i + 3] = 255

@@ -4,6 +4,9 @@ Opposite stencils share a line, and a line's *lead* is its two weights less the 
 Phase 1 chooses between the diagonals and phase 2 between level and upright, so one pixel alone
 cannot show all four. The map therefore shows the cells of the last full doubling: the larger of
 phase 1's lead at the cell's centre and phase 2's mean lead on its four sides.
+
+WD WENO's weights hardly depend on contrast, so it chooses as firmly in noise as at an edge. The
+map fades where the choice makes no visible difference.
 """
 
 from functools import cache
@@ -40,6 +43,7 @@ _LEGEND: tuple[tuple[str, Rgb], ...] = (
 )
 _STRENGTHS = 256
 _TILE = 512
+_FAINT, _BOLD = 10 / 255, 64 / 255  # contrasts at which the map starts, and is at full strength
 
 
 def legend() -> list[tuple[str, Rgb]]:
@@ -80,7 +84,9 @@ def direction_overlay(source: Image, settings: Settings, rect: Rect) -> NDArray[
         rows = v.locate(own.top, own.bottom, 1 << level)[0] - cells.top
         target = out.view(np.uint32).reshape(out.shape[:2])
         at = part.top - rect.top, part.left - rect.left
-        _paint(diagonal.planes, right.planes, below.planes, rows, columns, _shades(), target, *at)
+        weights = _contrast(patch, cells, level)
+        planes = diagonal.planes, right.planes, below.planes
+        _paint(*planes, weights, rows, columns, _shades(), target, *at)
 
     if settings.sheet is None:
         pieces = [Cell(Rect(0, 0, x.source, y.source), whole, whole)]
@@ -97,6 +103,17 @@ def direction_overlay(source: Image, settings: Settings, rect: Rect) -> NDArray[
     ]
     for_each(paint, parts)
     return out
+
+
+def _contrast(source: Patch, cells: Rect, level: int) -> NDArray[np.float32]:
+    """From 0 to 1 for each cell, by the range of the four source pixels around it."""
+    values = source.values
+    corners = values[:, :-1, :-1], values[:, :-1, 1:], values[:, 1:, :-1], values[:, 1:, 1:]
+    ranges = (np.maximum.reduce(corners) - np.minimum.reduce(corners)).max(axis=0)
+    weights = ((ranges - _FAINT) / (_BOLD - _FAINT)).clip(0, 1).astype(np.float32)
+    rows = (np.arange(cells.top, cells.bottom) >> level) - source.rect.top
+    columns = (np.arange(cells.left, cells.right) >> level) - source.rect.left
+    return np.asarray(weights[rows].take(columns, axis=1))
 
 
 def _spanned(x: Axis, y: Axis, rect: Rect, fineness: int) -> Rect:
@@ -196,6 +213,7 @@ def _paint(
     diagonal: Planes,
     right: Planes,
     below: Planes,
+    weights: Any,
     rows: Any,
     columns: Any,
     shades: Any,
@@ -212,7 +230,7 @@ def _paint(
                     below[0, j, i] + below[0, j, i + 1]
                 )
                 slanted = abs(diagonal[0, j, i]) > abs(level) / 4
-                lead = diagonal[0, j, i] if slanted else level / 4
+                lead = (diagonal[0, j, i] if slanted else level / 4) * weights[j, i]
                 strength = abs(lead) * (_STRENGTHS - 1) + 0.5 if abs(lead) <= 1 else 0.0
                 cells[i] = shades[np.uintp((2 * slanted + (lead < 0)) * _STRENGTHS + int(strength))]
         target = out[top + y, left:]

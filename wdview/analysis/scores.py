@@ -44,6 +44,20 @@ def psnr_and_mssim(
     return _scores(truth, result, structure=True, cancel=cancel)
 
 
+def block_sums(
+    truth: Image, result: Image, side: int, cancel: Cancel | None = None
+) -> NDArray[np.float64]:
+    """For each square block, row after row: its squared error, pixels, SSIM sum and windows."""
+    return _sums(truth, result, True, (side, side), cancel)
+
+
+def scores_of(sums: NDArray[np.float64]) -> tuple[float, float]:
+    """The PSNR and the MSSIM, from `block_sums`."""
+    squared_error, pixels, similarity, windows = sums.sum(axis=0).tolist()
+    decibels = -10 * math.log10(squared_error / pixels) if squared_error else math.inf
+    return decibels, similarity / windows if windows else math.nan
+
+
 def has_transparency(image: Image) -> bool:
     return image.shape[2] in (2, 4) and bool(image[..., -1].min() < full_scale(image))
 
@@ -51,6 +65,12 @@ def has_transparency(image: Image) -> bool:
 def _scores(
     truth: Image, result: Image, structure: bool, cancel: Cancel | None = None
 ) -> tuple[float, float]:
+    return scores_of(_sums(truth, result, structure, (_TILE_ROWS, _TILE_COLUMNS), cancel))
+
+
+def _sums(
+    truth: Image, result: Image, structure: bool, tile: tuple[int, int], cancel: Cancel | None
+) -> NDArray[np.float64]:
     truth, result = np.atleast_3d(truth), np.atleast_3d(result)
     height, width = truth.shape[:2]
     if result.shape[:2] != (height, width):
@@ -65,28 +85,26 @@ def _scores(
     grounds = 2 if has_transparency(truth) or has_transparency(result) else 1
     bell = (_BELL / _BELL.sum()).astype(dtype)
 
-    tiles = [(y, x) for y in range(0, height, _TILE_ROWS) for x in range(0, width, _TILE_COLUMNS)]
-    sums = np.zeros((len(tiles), 2))  # a row for each tile, so that threads cannot reorder the sum
+    tiles = [(y, x) for y in range(0, height, tile[0]) for x in range(0, width, tile[1])]
+    sums = np.zeros((len(tiles), 4))  # a row for each tile, so that threads cannot reorder the sum
 
     def score_tile(number: int) -> None:
         y, x = tiles[number]
-        part = np.s_[y : y + _TILE_ROWS + WINDOW - 1, x : x + _TILE_COLUMNS + WINDOW - 1]
+        part = np.s_[y : y + tile[0] + WINDOW - 1, x : x + tile[1] + WINDOW - 1]
         a, b = (_planes(image[part], colours, grounds, dtype) for image in (truth, result))
         rows, columns = truth[part].shape[:2]
-        sums[number, 0] = _squared_error(a, b, min(rows, _TILE_ROWS), min(columns, _TILE_COLUMNS))
+        own = min(rows, tile[0]), min(columns, tile[1])
+        sums[number, :2] = _squared_error(a, b, *own), own[0] * own[1] * len(a)
         if structure and min(rows, columns) >= WINDOW:
             moments, recent, scores = (
                 np.zeros((*shape, a.shape[2]), dtype) for shape in ((4, 1), (4, 2 * WINDOW), (1, 1))
             )
             totals = np.zeros(columns - WINDOW + 1)
             _similarity(a, b, bell, moments, recent, scores, totals)
-            sums[number, 1] = totals.sum()
+            sums[number, 2:] = totals.sum(), (rows - WINDOW + 1) * len(totals) * len(a)
 
     for_each(score_tile, range(len(tiles)), cancel=cancel)
-    squared_error, similarity = (float(total) for total in sums.sum(axis=0) / (colours * grounds))
-    decibels = -10 * math.log10(squared_error / (height * width)) if squared_error else math.inf
-    windows = (height - WINDOW + 1) * (width - WINDOW + 1)
-    return decibels, similarity / windows if structure else math.nan
+    return sums
 
 
 def _planes(image: Image, colours: int, grounds: int, dtype: Any) -> Planes:

@@ -1,8 +1,13 @@
 """The Inspect menu."""
 
+from wdview.files.errors import printable
+from wdview.gui.controls.programs import show_program
 from wdview.gui.menus.commands import Command, Menu
+from wdview.gui.menus.host import Host
 from wdview.gui.model import edits
 from wdview.gui.model.state import FILE, Overlay, Tool
+from wdview.gui.widgets.asking import show
+from wdview.gui.workflows.program_dialog import ProgramDialog
 from wdview.gui.workflows.worst_spot import go_to_worst_spot
 
 
@@ -36,6 +41,31 @@ def _nudge(way: str, dx: int, dy: int) -> Command:
     )
 
 
+def _program(name: str) -> list[Command]:
+    text = printable(name).replace("&", "&&")
+    return [
+        Command(
+            f"Show {text}",
+            "Run it on this picture, and put its result in a pane",
+            lambda w: show_program(w.document, w.reporter, name),
+        ),
+        Command(
+            f"Edit {text}…",
+            "Change its name or its command, or remove it",
+            lambda w: show(ProgramDialog(w.document, w.reporter, name)),
+        ),
+    ]
+
+
+def _programs(window: Host) -> list[Command]:
+    add = Command(
+        "&Add a program…",
+        "View, measure and rank another enlarger like a method",
+        lambda w: show(ProgramDialog(w.document, w.reporter)),
+    )
+    return [*(row for name in window.document.preferences.programs for row in _program(name)), add]
+
+
 RINGING_MAP = _map(
     "&Ringing map", "Mark where a result over- or undershoots the source around it", "ringing", "R"
 )
@@ -55,7 +85,7 @@ WORST_SPOT = Command(
 PREVIOUS_SPOT = Command(
     "Pre&vious worst spot",
     "Go back to the spot before this one",
-    lambda w: go_to_worst_spot(w.document, w.reporter),
+    lambda w: go_to_worst_spot(w.document, w.reporter, -1),
     "Shift+J",
 )
 PROFILE = _tool("&Line profile", "Drag a line, and plot every pane along it", "profile", "L")
@@ -88,6 +118,7 @@ MENU = Menu(
             enabled=lambda w: w.document.on_detour,
         ),
         None,
+        Menu("Other &programs", _programs),
         Menu(
             "&Nudge a file's pane",
             [

@@ -1,17 +1,21 @@
 """The plot of every pane along a line."""
 
 import html
+from functools import partial
+from pathlib import Path
 
 import pyqtgraph as pg
-from PySide6.QtCore import QSize, Qt
-from PySide6.QtWidgets import QVBoxLayout, QWidget
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QHBoxLayout, QVBoxLayout, QWidget
 
 from wdview.gui.controls.reporting import Reporter
+from wdview.gui.controls.saving import save_as
 from wdview.gui.model.document import Document
+from wdview.gui.panels import profile_export
 from wdview.gui.qt.jobs import Latest
 from wdview.gui.rendering.content import Subject
 from wdview.gui.rendering.profiles import Curve, profiles
-from wdview.gui.widgets.common import plain_label
+from wdview.gui.widgets.common import button, plain_label
 from wdview.gui.widgets.plots import SERIES_COLOURS, make_plot
 
 
@@ -19,30 +23,31 @@ class Panel(QWidget):
     def __init__(self, parent: QWidget, document: Document, reporter: Reporter) -> None:
         super().__init__(parent)
         self.curves: list[Curve] = []
-        self._document = document
+        self._document, self._reporter = document, reporter
         self._asked: object = ()
+        self._channel = "Luma"
         self._items: list[pg.PlotDataItem] = []
         self.hint = plain_label("Drag a line across an edge in any pane.", self, wrap=True)
         self.plot = make_plot(self)
         self.plot.setAccessibleName("Values along the line")
-        self.plot.setLabel("bottom", "Distance along the line, in source pixels")
+        self.plot.setLabel("bottom", profile_export.DISTANCE)
         self.plot.showGrid(x=True, y=True, alpha=0.15)
         self.plot.setMouseEnabled(x=False, y=False)
         self.legend = plain_label(parent=self, wrap=True)
         self.legend.setTextFormat(Qt.TextFormat.RichText)  # its names are escaped
-        column = QVBoxLayout(self)
-        column.addWidget(self.hint)
+        self.export = button("Export…", "Save the values as CSV, or the plot as SVG", self._export)
+        self.export.setEnabled(False)
+        row, column = QHBoxLayout(), QVBoxLayout(self)
+        row.addWidget(self.hint, 1)
+        row.addWidget(self.export)
+        column.addLayout(row)
         column.addWidget(self.plot, 1)
         column.addWidget(self.legend)
-        self.setMinimumWidth(340)
         self._worker = Latest(self)
         self._worker.done.connect(self._show)
         self._worker.failed.connect(reporter.fail)
         document.changed.connect(self._follow)
         self._follow()
-
-    def sizeHint(self) -> QSize:
-        return QSize(420, 400)
 
     def _follow(self) -> None:
         document, line = self._document, self._document.session.line
@@ -52,9 +57,8 @@ class Panel(QWidget):
         if (subject, line) != self._asked:
             self._asked = subject, line
             channel = subject.comparison.channel
-            self.plot.setLabel(
-                "left", f"{'Luma' if channel == 'all' else channel.title()}, in levels"
-            )
+            self._channel = "Luma" if channel == "all" else channel.title()
+            self.plot.setLabel("left", f"{self._channel}, in levels")
             self._worker.submit(lambda: profiles(subject, line) if line else [])
 
     def _show(self, curves: list[Curve]) -> None:
@@ -64,8 +68,14 @@ class Panel(QWidget):
         self.curves = curves
         for item, curve in zip(self._items, curves, strict=True):
             item.setData(curve.distances, curve.values)
-        self.hint.setVisible(not curves)
+        self.export.setEnabled(bool(curves))
         self.legend.setText("<br>".join(map(self._legend_line, curves)))
+
+    def _export(self) -> None:
+        if (source := self._document.source) is not None:
+            name, kinds = f"{Path(source.name).stem}-profile.csv", profile_export.KINDS
+            encode = partial(profile_export.encoded, self.curves, self._channel)
+            save_as(self._reporter, "Export the profile", source, name, kinds, encode)
 
     def _colour(self, curve: Curve) -> str:
         return (

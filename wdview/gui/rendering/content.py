@@ -28,6 +28,13 @@ class Subject:
     def axes(self) -> tuple[Axis, Axis]:
         return self.comparison.settings.axes(self.source.size)
 
+    @property
+    def has_truth(self) -> bool:
+        """A stored truth is one only at its own size."""
+        stored, (x, y) = self.source.stored_truth, self.axes
+        fits = stored is None or stored.size == (x.result, y.result)
+        return self.source.truth is not None and fits
+
     def owner(self, pane: Pane) -> Source:
         """The picture that a pane's pixels come from."""
         return pane.file if pane.content == FILE and pane.file else self.source

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from functools import partial
 from typing import NamedTuple
 
-from PySide6.QtGui import QImage
+from PySide6.QtGui import QColor, QImage, QPainter
 
 from wdview.core.catalog.setting_warnings import warnings_about
 from wdview.core.geometry import Rect
@@ -18,7 +18,7 @@ from wdview.gui.model.camera import Ruler, View, pixel_at
 from wdview.gui.model.resample import Rulers
 from wdview.gui.model.source import Source
 from wdview.gui.model.state import FILE, ORIGINAL, Pane
-from wdview.gui.qt.images import to_qimage
+from wdview.gui.qt.images import to_array, to_qimage
 from wdview.gui.rendering.cache import RegionCache
 from wdview.gui.rendering.content import Subject, one_channel
 from wdview.gui.rendering.measuring import Legend, Measured, difference_of, overlay_of
@@ -88,7 +88,8 @@ class Renderer:
             if index in leave_out:
                 continue
             check(cancel)
-            shared = comparison.settings, comparison.channel, comparison.gain, comparison.selection
+            amplified = comparison.gain, comparison.signed_difference
+            shared = comparison.settings, comparison.channel, amplified, comparison.selection
             key = subject.source, subject.frame, shared, panes, request.view
             pane_image = self._pane_images.get(key)
             if pane_image is None or (pane_image.draft and request.resting):
@@ -98,6 +99,18 @@ class Renderer:
             pane_images[index] = kept[key] = pane_image
         self._pane_images = kept
         return Frame(request, pane_images, time.perf_counter() - started)
+
+
+def _on_grey(colours: resample.Bytes, pieces: list[Piece], part: Rect) -> Piece:
+    """A map's colours on a dimmed grey copy of the picture."""
+    from wdview.analysis.artifacts import on_grey
+
+    picture = QImage(*part.size, QImage.Format.Format_ARGB32_Premultiplied)
+    picture.fill(QColor(128, 128, 128))
+    with QPainter(picture) as painter:
+        for image, rect in pieces:
+            painter.drawImage(rect.left - part.left, rect.top - part.top, image)
+    return Piece(to_qimage(on_grey(colours, to_array(picture)), premultiplied=True), part)
 
 
 class _Drawing:
@@ -116,6 +129,7 @@ class _Drawing:
         self.true_subject = request.subject
         self.subject, self.draft = self._choose_scale(request)
         self.measured: Measured | None = None
+        self.maps: dict[Rect, list[Piece]] = {}
 
     def pane_image(self) -> PaneImage:
         label = " − ".join(pane.label for pane in self.panes)
@@ -128,13 +142,16 @@ class _Drawing:
             return PaneImage(
                 self.view, (), label, str(error) or "There is not enough memory for this."
             )
-        pieces = tuple(
-            Piece(image, rect.moved(*shift))
-            for shift, part in copies
-            for image, rect in drawn[part]
+        pieces, maps = (
+            tuple(
+                Piece(image, rect.moved(*shift))
+                for shift, part in copies
+                for image, rect in layer.get(part, ())
+            )
+            for layer in (drawn, self.maps)
         )
         legend = self.measured.legend if self.measured else None
-        return PaneImage(self.view, pieces, label, self._caption(), legend, self.draft)
+        return PaneImage(self.view, pieces, label, self._caption(), legend, self.draft, maps)
 
     @property
     def _measures(self) -> bool:
@@ -192,14 +209,16 @@ class _Drawing:
             )
             self.measured = difference_of(subject, first, second, rect)
             return [Piece(to_qimage(self._fitted(self.measured.pixels, rulers, part)), part)]
-        over = []
         if self.pane.overlay:  # first, as it fetches a little more than the picture needs
-            fetch = partial(self._fetch, subject, self.pane)
+            fetch = partial(self._fetch, subject)
             self.measured = overlay_of(subject, self.pane, rect, fetch, rulers, part)
-            over = [Piece(to_qimage(self.measured.pixels, premultiplied=True), part)]
         if self._is_still:
-            return self._still(part) + over
-        return [self._piece(self._fetch(subject, self.pane, rect), rulers, part), *over]
+            pieces = self._still(part)
+        else:
+            pieces = [self._piece(self._fetch(subject, self.pane, rect), rulers, part)]
+        if self.measured is not None:
+            self.maps[part] = [_on_grey(self.measured.pixels, pieces, part)]
+        return pieces
 
     def _rulers(self, subject: Subject) -> Rulers:
         """From device pixels to the pixels of this enlargement."""

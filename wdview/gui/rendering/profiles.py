@@ -1,4 +1,4 @@
-"""Each pane's true values along a line."""
+"""Each pane's exact values along a line."""
 
 import math
 from typing import NamedTuple
@@ -23,21 +23,23 @@ class Curve(NamedTuple):
     pane: int  # −1 for the source's samples
     distances: Floats  # from the line's start, in source pixels
     values: Floats  # in levels, from 0 to 255
+    pixels: NDArray[np.int64]  # (x, y) of each value, in the source or in the result
 
 
 def profiles(subject: Subject, line: tuple[Point, Point]) -> list[Curve]:
     """The source's samples, then each pane's pixels, where the line crosses them."""
     (x, y), channel = subject.axes, subject.comparison.channel
     columns, rows, distances = _crossed(line, (Ruler(1), Ruler(1)), subject.source.size)
-    curves = [
-        Curve("Source samples", -1, distances, _values(subject.pixels[rows, columns], channel))
-    ]
+    values = _values(subject.pixels[rows, columns], channel)
+    curves = [Curve("Source samples", -1, distances, values, np.stack([columns, rows], axis=1))]
     rulers = Ruler.to_source(x), Ruler.to_source(y)
     columns, rows, distances = _crossed(line, rulers, (x.result, y.result))
     for index, pane in enumerate(subject.comparison.shown):
         if pane.content != ORIGINAL and len(columns):
             values = _values(_fetch(subject, pane, columns, rows), channel)
-            curves.append(Curve(pane.label, index, distances, values))
+            curves.append(
+                Curve(pane.label, index, distances, values, np.stack([columns, rows], axis=1))
+            )
     return curves
 
 

@@ -16,11 +16,6 @@ _GRID_FROM = 6  # device pixels across a pixel; below this the grid would hide t
 _TOP_LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignTop
 
 
-def surround(palette: QPalette) -> QColor:
-    """The colour around the picture."""
-    return palette.window().color().darker(150 if is_dark(palette) else 112)
-
-
 def backdrop_brush(backdrop: str, palette: QPalette, ratio: float) -> QBrush:
     if backdrop != CHECKERBOARD:
         return QBrush(QColor(backdrop))

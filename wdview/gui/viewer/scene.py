@@ -71,8 +71,8 @@ class Scene:
             index = self.session.flicker_pane if comparison.layout == "flicker" else area
             self._paint_pane(painter, index)
             tagged = [(index, Align.AlignLeft)]
-        if comparison.settings.sheet is not None and self.session.panel == "pixel-art":
-            marks.paint_cells(painter, self.view, comparison.settings.sheet)
+        if self.session.panel == "pixel-art":
+            marks.paint_grids(painter, self.view, comparison, self.ratio)
         if comparison.selection is not None:
             marks.paint_selection(painter, self.view, comparison.selection, self.ratio)
         active = comparison.superimposed or area == comparison.result_pane(self.session.active)

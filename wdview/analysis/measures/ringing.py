@@ -1,15 +1,28 @@
 """Ringing: how far each result pixel leaves the range of the source pixels around it.
 
 "Around" is less than two source pixels away on each axis. That is as far as the usual smoothing
-filters reach, so blur does not count as ringing.
+filters reach, so blur does not count as ringing. Where a truth is known, the range takes in the
+truth's own pixel too.
 """
 
+import math
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from wdview.analysis.measures.stretches import Floats
+from wdview.analysis.measures.tracing import (
+    Inner,
+    Line,
+    Region,
+    Samples,
+    first_pixel,
+    mean_of,
+    nearest_pixels,
+)
 from wdview.core.geometry import Axis, Border, Rect, border_indices
 from wdview.core.kernels.jit import kernel, step
 from wdview.core.kernels.simd import absolute, fill, maximum, minimum, row, where
@@ -20,31 +33,65 @@ from wdview.core.tiles.convert import OPAQUE, ChannelGroup, Image, Indices
 _BAND = 96  # source rows at a time, so that they stay in the cache
 _FAR = 1e9  # the range of no pixels at all runs from here down to minus this
 _ROUNDING = 2e-3  # levels: float32's own error, and half a step of 16 bits
+_HALO = 3  # source pixels to each side of an edge, in which ringing counts as that edge's
 
 
 @dataclass(frozen=True, eq=False)
 class Ringing:
+    region: Region
     map: NDArray[np.float32]  # levels of 255; above the range is positive, below it negative
+    power = 1
 
-    def number(self, inner: tuple[slice, slice] | None = None) -> float:
+    def number(self, inner: Inner | None = None) -> float:
         """The largest overshoot or undershoot."""
         part = self.map if inner is None else self.map[inner]
-        return float(max(part.max(initial=0), -part.min(initial=0)))
+        return float(max(part.max(initial=0), -part.min(initial=0))) + 0.0  # never −0
 
-    def worst(self, inner: tuple[slice, slice]) -> tuple[float, NDArray[Any], NDArray[Any]]:
-        sizes, peak = np.abs(self.map[inner]), self.number(inner)
-        rows, columns = np.nonzero((sizes == peak) & (sizes > 0))
-        return peak, rows + inner[0].start, columns + inner[1].start
+    def mean(self, inner: Inner | None = None) -> float:
+        """The mean, along all edges, of the largest ringing across the edge; NaN with no edge."""
+        return mean_of(self.samples(inner).values)
+
+    def samples(self, inner: Inner | None = None) -> Samples:
+        return self._samples.within(inner, self.map.shape)
+
+    def spots(self, inner: Inner) -> Samples:
+        rows, columns = np.nonzero(self.map[inner])
+        sizes = np.abs(self.map[inner][rows, columns]).astype(np.float64)
+        return Samples(columns + inner[1].start, rows + inner[0].start, sizes, np.ones(len(sizes)))
+
+    @cached_property
+    def _samples(self) -> Samples:
+        parts, height, width = [], *self.map.shape
+        for edges, u, v, steep in self.region.edges():
+            along = nearest_pixels(edges.places[:, 0].astype(np.float64), u)
+            across = nearest_pixels(edges.places[:, 1].astype(np.float64), v)
+            strides = (width, 1) if steep else (1, width)
+            peaks = _peaks_across(edges.places, self.map.reshape(height * width), *strides, u, v)
+            place = (across, along) if steep else (along, across)
+            parts.append((*place, peaks, np.ones(len(peaks))))
+        return Samples(*map(np.concatenate, zip(*parts, strict=True)))
+
+
+@kernel
+def _peaks_across(places: Any, values: Any, along: int, across: int, u: Line, v: Line) -> Floats:
+    peaks = np.zeros(len(places))
+    for n in range(len(places)):
+        at, middle, peak = np.float64(places[n, 0]), np.float64(places[n, 1]), np.float32(0)
+        first, last = first_pixel(middle - _HALO, v), first_pixel(middle + _HALO, v)
+        for i in range(max(first_pixel(at - 0.5, u), 0), min(first_pixel(at + 0.5, u), u[2])):
+            for j in range(max(first, 0), min(last, v[2])):
+                size = abs(values[np.uintp(i * along + j * across)])
+                peak = size if size > peak else peak
+        peaks[n] = peak
+    return peaks
 
 
 def margin(x: Axis, y: Axis) -> int:
-    return 0
+    return math.ceil(_HALO * max(x.scale, y.scale)) + 2
 
 
-def measure(
-    source: Image, result: Image, x: Axis, y: Axis, rect: Rect, border: tuple[Border, Border]
-) -> Ringing:
-    """Compare `result`, the pixels of `rect`, with the source. Both have straight alpha."""
+def measure(region: Region) -> Ringing:
+    source, result, truth, x, y, rect, border = region
     channels = result.shape[2]
     colours = 3 if max(channels, source.shape[2]) > 2 else 1
     has_alpha = channels % 2 == 0
@@ -55,6 +102,7 @@ def measure(
     columns = _around(x, rect.left, rect.right) - (left - 1)
     scratch = empty_planes(4, _SCRATCH_ROWS, max(rect.width, right - left + 2), np.float32)
     pixels, unit = result.reshape(rect.height, -1), np.float32(1 / convert.full_scale(result))
+    true = pixels[:0] if truth is None else truth.reshape(rect.height, -1)
     out = np.empty((rect.height, rect.width), np.float32)
     height = round(_BAND * y.scale) + 1
     for start in range(rect.top, rect.bottom, height):
@@ -67,8 +115,9 @@ def measure(
             stored = levels.values[: colours + has_alpha]
             stored[...] = np.rint(stored * 255) / 255
         rows, band = _around(y, start, stop) - window.top, slice(start - rect.top, stop - rect.top)
-        _excess(levels.planes, colours, columns, rows, pixels[band], unit, scratch, out[band])
-    return Ringing(out)
+        lines = pixels[band], true[band]
+        _excess(levels.planes, colours, columns, rows, *lines, unit, scratch, out[band])
+    return Ringing(region, out)
 
 
 def _read(
@@ -95,8 +144,8 @@ def _around(axis: Axis, start: int, stop: int) -> Indices:
 
 
 # Rows of the scratch. The first two run along the source, the others along the result.
-_DOWN_LOW, _DOWN_HIGH, _LOW, _HIGH, _PIXELS, _WORST = range(6)
-_SCRATCH_ROWS = 6
+_DOWN_LOW, _DOWN_HIGH, _LOW, _HIGH, _PIXELS, _TRUTH, _WORST = range(7)
+_SCRATCH_ROWS = 7
 
 
 @step
@@ -142,10 +191,10 @@ def _range_across(planes: int, columns: Indices, scratch: Planes) -> None:
 
 
 @step
-def _unpack(line: Any, width: int, colours: int, unit: Any, scratch: Planes) -> None:
+def _unpack(line: Any, width: int, colours: int, unit: Any, scratch: Planes, to: int) -> None:
     """Spread a row of pixels over planes. Each loop has a fixed stride, so that it vectorizes."""
-    a, b, c = scratch[0, _PIXELS], scratch[1, _PIXELS], scratch[2, _PIXELS]
-    alpha = scratch[colours, _PIXELS]
+    a, b, c = scratch[0, to], scratch[1, to], scratch[2, to]
+    alpha = scratch[colours, to]
     if len(line) == 4 * width:
         for x in range(width):
             a[x] = line[4 * x] * unit
@@ -174,6 +223,7 @@ def _excess(
     columns: Indices,
     rows: Indices,
     result: Image,
+    truth: Image,
     unit: Any,
     scratch: Planes,
     out: NDArray[np.float32],
@@ -183,16 +233,24 @@ def _excess(
     has_alpha = result.shape[1] // width % 2 == 0
     low, high = row(scratch, _LOW, 0), row(scratch, _HIGH, 0)
     pixels, worsts = row(scratch, _PIXELS, 0), row(scratch, _WORST, 0)
+    true = row(scratch, _TRUTH, 0)
     for y in range(height):
         if y == 0 or rows[0, y] != rows[0, y - 1] or rows[1, y] != rows[1, y - 1]:
             _range_down(source, colours, rows[0, y], rows[1, y], scratch)
             _range_across(len(source), columns, scratch)
-        _unpack(result[y], width, colours, unit, scratch)
+        _unpack(result[y], width, colours, unit, scratch, _PIXELS)
+        if len(truth):
+            _unpack(truth[y], width, colours, unit, scratch, _TRUTH)
         for x in range(0, width, LANES):
             worst = fill(low, 0)
             for plane in range(colours + has_alpha):
-                value = pixels[plane, x]
-                excess = value - minimum(maximum(value, low[plane, x]), high[plane, x])
+                value, least, most = pixels[plane, x], low[plane, x], high[plane, x]
+                if len(truth):
+                    right = true[plane, x]
+                    if has_alpha and plane < colours:  # hidden colour excuses nothing
+                        right = where(true[colours, x] > 0, right, least)
+                    least, most = minimum(least, right), maximum(most, right)
+                excess = value - minimum(maximum(value, least), most)
                 if plane < colours < len(source):
                     # A result without alpha was flattened onto who knows what, so it is judged
                     # only where all of the source around it is opaque.

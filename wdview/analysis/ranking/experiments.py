@@ -1,55 +1,80 @@
-"""Experiments that hold a method's enlargement to a known truth, and rankings made from them."""
+"""Experiments: a small picture, how to enlarge it, and the truth that results are held to."""
 
 import math
-import time
-from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from statistics import fmean
-from typing import NamedTuple
+from functools import cached_property
 
 import numpy as np
 
 from wdview.analysis.reduction import shrink
-from wdview.analysis.scores import WINDOW, psnr_and_mssim
-from wdview.core.catalog.parameters import DEFAULT_BETA
+from wdview.analysis.scores import WINDOW
 from wdview.core.catalog.settings import MAX_SCALE, Settings
-from wdview.core.geometry import Align, Rect, Size, scaled_length
-from wdview.core.parallel import Cancel
-from wdview.core.render import render
-from wdview.core.tiles.convert import Image
+from wdview.core.geometry import Align, Axis, Rect, Size, scaled_length
+from wdview.core.tiles.convert import Image, full_scale
 
 REDUCTIONS = ("decimate", "box", "lanczos")
-EXACT_PSNR = 100.0  # what an exact result counts as in a mean, in dB
+ENOUGH_SIDE = 32  # with fewer pixels than this squared, a few edges and the border decide a score
 Scale = float | tuple[float, float]
 
 
 @dataclass(frozen=True, eq=False)
 class Experiment:
-    """`settings` enlarge `small` to exactly the size of `truth`, and onto its pixels."""
+    """`settings` enlarge `small` to exactly the size of `truth`, and onto its pixels.
+
+    Without a truth, results can be measured but not scored.
+    """
 
     small: Image
-    truth: Image
+    truth: Image | None
     settings: Settings
+    pixel_art: bool = False
 
+    @property
+    def axes(self) -> tuple[Axis, Axis]:
+        return self.settings.axes(_size(self.small))
 
-class Score(NamedTuple):
-    method: str  # its id
-    psnr: float  # dB; infinite if the result is the truth
-    mssim: float
-    seconds: float  # of the enlargement alone, with its kernels compiled
+    @property
+    def scale_text(self) -> str:
+        """Such as 4, or 2x3."""
+        scale = [axis.scale for axis in self.axes] if self.settings.size else self.settings.scale
+        return "x".join(dict.fromkeys(f"{d:.4g}" for d in scale))
 
+    @property
+    def cautions(self) -> list[str]:
+        """A sentence for each reason not to trust the scores."""
+        sentences, (width, height) = [], _size(self.small)
+        if self.truth is not None and width * height < ENOUGH_SIDE**2:
+            sentences.append(
+                f"Only {width}×{height} pixels are enlarged, which is too few for a reliable "
+                "order. Use a larger picture or a smaller scale."
+            )
+        if self.truth is not None and self.pixel_art:
+            sentences.append(
+                "This looks like pixel art. PSNR and MSSIM do not see what matters there: crisp "
+                "outlines and the palette. Compare edge width, staircase and new colours."
+            )
+        return sentences
 
-class Standing(NamedTuple):
-    """A method's means over some experiments. Methods with equal scores share a rank."""
-
-    method: str
-    psnr: float  # infinite only if every result is exact
-    psnr_rank: int
-    mssim: float
-    mssim_rank: int
-    seconds: float
-    exact: int  # how many results equal their truth
+    @cached_property
+    def detail(self) -> Rect:
+        """A small square of the result where the picture changes most, for showing crops."""
+        x, y = self.axes
+        side = min(max(round(24 * x.scale), 96), 192)
+        width, height = min(side, x.result), min(side, y.result)
+        pixels = self.small.astype(np.float32) / full_scale(self.small)
+        if pixels.shape[2] in (2, 4):
+            pixels[..., :-1] *= pixels[..., -1:]
+        change = np.zeros((y.source + 1, x.source + 1))
+        change[2:, 2:] = ((pixels[1:, 1:] - pixels[:-1, 1:]) ** 2).sum(axis=2)
+        change[2:, 2:] += ((pixels[1:, 1:] - pixels[1:, :-1]) ** 2).sum(axis=2)
+        sums = change.cumsum(axis=0).cumsum(axis=1)
+        w, h = (min(max(int(n / a.scale), 1), a.source) for n, a in ((width, x), (height, y)))
+        boxes = sums[h:, w:] - sums[:-h, w:] - sums[h:, :-w] + sums[:-h, :-w]
+        row, column = divmod(int(boxes.argmax()), boxes.shape[1])
+        left = min(round(column * x.scale), x.result - width)
+        top = min(round(row * y.scale), y.result - height)
+        return Rect(left, top, left + width, top + height)
 
 
 def settings_for(scale: Scale, reduction: str) -> Settings:
@@ -126,56 +151,15 @@ def against(image: Image, truth: Image, align: Align | None = None) -> Experimen
     return Experiment(_checked(image), _checked(truth), settings)
 
 
-def score(
-    experiment: Experiment,
-    method_id: str,
-    *,
-    beta: float = DEFAULT_BETA,
-    cancel: Cancel | None = None,
-) -> tuple[Score, Image]:
-    """Enlarge with one method, on any thread. Also returns the result. May raise `Cancelled`."""
-    settings = experiment.settings.but(method=method_id, beta=beta)
-    render(experiment.small, settings, Rect(0, 0, WINDOW, WINDOW), cancel=cancel)  # compiles
-    start = time.perf_counter()
-    result = render(experiment.small, settings, cancel=cancel)
-    seconds = time.perf_counter() - start
-    psnr, mssim = psnr_and_mssim(experiment.truth, result, cancel)
-    return Score(settings.method, psnr, mssim, seconds), result
-
-
-def standings(scores: Iterable[Score]) -> list[Standing]:
-    """Average each method's scores and rank the methods, best PSNR first.
-
-    An infinite PSNR would swamp a mean, and one blank image would tie every method. So it counts
-    as `EXACT_PSNR`, or as the best finite score if that is higher.
-    """
-    by_method: dict[str, list[Score]] = {}
-    ceiling = EXACT_PSNR
-    for one in scores:
-        by_method.setdefault(one.method, []).append(one)
-        ceiling = max(ceiling, one.psnr) if math.isfinite(one.psnr) else ceiling
-    unranked = [_means(group, ceiling) for group in by_method.values()]
-    ranked = [
-        one._replace(
-            psnr_rank=1 + sum(other.psnr > one.psnr for other in unranked),
-            mssim_rank=1 + sum(other.mssim > one.mssim for other in unranked),
-        )
-        for one in unranked
-    ]
-    return sorted(ranked, key=lambda one: one.psnr_rank)
-
-
-def _means(scores: Sequence[Score], ceiling: float) -> Standing:
-    exact = sum(one.psnr == math.inf for one in scores)
-    return Standing(
-        method=scores[0].method,
-        psnr=fmean(min(one.psnr, ceiling) for one in scores) if exact < len(scores) else math.inf,
-        psnr_rank=0,
-        mssim=fmean(one.mssim for one in scores),
-        mssim_rank=0,
-        seconds=fmean(one.seconds for one in scores),
-        exact=exact,
+def scale_for_ranking(size: Size, scale: tuple[float, float]) -> tuple[float, float] | None:
+    """`scale`, or the largest whole one below it that leaves enough of a picture to score."""
+    smaller = ((float(d), float(d)) for d in range(math.ceil(min(scale)) - 1, 1, -1))
+    enough = (
+        (x, y)
+        for x, y in (scale, *smaller)
+        if (size[0] // x) * (size[1] // y) >= ENOUGH_SIDE**2 and min(size[0] / x, size[1] / y) >= 8
     )
+    return next(enough, None)
 
 
 def _least_length(scale: float, align: Align) -> int:

@@ -1,8 +1,8 @@
 """Where a source image has edges that are long and even enough to be judged.
 
 Flat edges are followed column by column, and steep ones row by row, by the same code: `u` runs
-along the edge and `v` across it. An edge is a chain of *links*, each one source pixel long, and a
-*stretch* is seven links in a row.
+along the edge and `v` across it. An edge is a chain of *links*, each one source pixel long. A
+*middle* is a link with no corner in the four links to each side of it.
 """
 
 from functools import lru_cache
@@ -11,52 +11,72 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from wdview.analysis.measures.stretches import SHARED_BY, SHORTEST, Floats, Ints, grow
 from wdview.core.geometry import Rect
 from wdview.core.kernels.jit import kernel, step
 from wdview.core.tiles.convert import Image, full_scale
 from wdview.core.weno.passes import Channels
 
 Colour = tuple[float, float, float, float]  # premultiplied, from 0 to 1
-Floats = NDArray[np.float64]
-Ints = NDArray[np.int32]
 
 LEAST_STEP = 16 / 255  # between two neighbouring source pixels, for an edge
-RISE = 4  # source pixels across, at most, from the middle of a stretch to any of its links
-_REACH = 3  # links on each side of that middle
+_RISE = 4  # source pixels across, at most, from a middle to the three links on each side
 _RIM = 2  # source pixels at the image's border, where each method bends an edge in its own way
 _REMEMBERED_PIXELS = 1 << 21
 
 # Columns of the table of links. A colour's product with `NORMAL`, less `LEVEL`, runs from −½ on
-# one side of the edge to ½ on the other, and is 0 in the source at (`U`, `V`).
-U, V, LEVEL, NORMAL = range(4)
+# one side of the edge to ½ on the other, and is 0 in the source at (`U`, `V`). `AREA` is the `v` of
+# the sharp edge that would cover the pixels as they are covered.
+U, V, AREA, LEVEL, NORMAL = range(5)
 _FIELDS = NORMAL + 4
 
 
 class Edges(NamedTuple):
-    links: Floats
-    stretches: Ints  # a row of link numbers for each
+    places: NDArray[np.float32]  # (u, v) of every link, also of edges too short to have a middle
+    links: Floats  # of the long edges, chain after chain
+    middles: Ints  # rows of `links`
+    stretches: Ints  # for each middle, the half-open range of links that is judged with it
+    straight: Floats  # for each middle, its stretch's slope if that is a line, or NaN
+
+    def slopes(self) -> Floats:
+        """At each middle."""
+        after, before = (self.links[self.middles + way * SHORTEST, AREA] for way in (1, -1))
+        return (after - before) / (2 * SHORTEST)
+
+    def contrasts(self) -> Floats:
+        """At each middle, the distance between the colours of its two sides."""
+        return np.asarray(1 / np.linalg.norm(self.links[self.middles, NORMAL:], axis=1))
 
 
-def find_edges(source: Image, around: Rect) -> tuple[Edges, ...]:
-    """Find at least the stretches that lie within `around`: the flat ones, and the steep ones."""
+def find_edges(source: Image, around: Rect, longest: int) -> tuple[Edges, ...]:
+    """Find at least the edges within `around`: the flat ones, and the steep ones.
+
+    A stretch reaches at most `longest` links to each side.
+    """
     height, width, _ = source.shape
-    window = around.grown(5).clipped(Rect(0, 0, width, height).grown(-_RIM))
+    inside = Rect(0, 0, width, height).grown(-_RIM)
+    window = around.grown(longest + SHARED_BY + 5).clipped(inside)
     if window.empty:
-        return (Edges(np.empty((0, _FIELDS)), np.empty((0, 2 * _REACH + 1), np.int32)),) * 2
+        none = np.empty((0, 2), np.int32)
+        places, middles = none.astype(np.float32), np.empty(0, np.int32)
+        return (Edges(places, np.empty((0, _FIELDS)), middles, none, np.empty(0)),) * 2
     part = source[window.grown(_RIM).slices]
     find = _remembered if window.width * window.height <= _REMEMBERED_PIXELS else _edges_in
-    return find(part.tobytes(), part.dtype, part.shape[2], window)
+    return find(part.tobytes(), part.dtype, part.shape[2], window, longest)
 
 
-def _edges_in(data: bytes, dtype: np.dtype[Any], channels: int, window: Rect) -> tuple[Edges, ...]:
+def _edges_in(
+    data: bytes, dtype: np.dtype[Any], channels: int, window: Rect, longest: int
+) -> tuple[Edges, ...]:
     """`data` is the pixels of `window` and its rim."""
     pixels, found = np.frombuffer(data, dtype), []
     for steep in False, True:
-        links, grid = _find_links(pixels, (0,) * channels, 1 / full_scale(pixels), *window, steep)
-        stretches = _stretches(links, _join(links, grid, window.left, window.top, steep))
-        used = np.zeros(len(links), bool)
-        used[stretches] = True
-        found.append(Edges(links[used], (np.cumsum(used, dtype=np.int32) - 1)[stretches]))
+        every, grid = _find_links(pixels, (0,) * channels, 1 / full_scale(pixels), *window, steep)
+        joints = _join(every, grid, window.left, window.top, steep)
+        order, middles = _in_chains(joints, _find_middles(every, joints))
+        links = every[order]
+        stretches, straight = grow(links[:, U].copy(), links[:, AREA].copy(), middles, longest)
+        found.append(Edges(every[:, :2].astype(np.float32), links, middles, stretches, straight))
     return tuple(found)
 
 
@@ -76,7 +96,7 @@ def colour_at(pixels: Any, at: int, channels: Channels, unit: float) -> Colour:
 
 
 @step
-def _minus(a: Colour, b: Colour) -> Colour:
+def minus(a: Colour, b: Colour) -> Colour:
     return a[0] - b[0], a[1] - b[1], a[2] - b[2], a[3] - b[3]
 
 
@@ -116,23 +136,25 @@ def _find_links(
                 colour_at(pixels, at, channels, unit),
                 colour_at(pixels, at + across, channels, unit),
             )
-            change = _minus(c, b)
+            change = minus(c, b)
             size = dot(change, change)
             if size < 3 * LEAST_STEP**2:
                 continue
             a = colour_at(pixels, at - across, channels, unit)
             d = colour_at(pixels, at + 2 * across, channels, unit)
-            before, after = dot(_minus(b, a), change), dot(_minus(d, c), change)
+            before, after = dot(minus(b, a), change), dot(minus(d, c), change)
             if before > size * 1.001 or after > size * 0.999:  # of equal steps, take the last
                 continue
             # The two sides are one pixel further out, unless the colour turns back there.
             near, far = a if before > 0 else b, d if after > 0 else c
-            span = _minus(far, near)
+            span = minus(far, near)
             scale = 1 / dot(span, span)
             level = (dot(near, span) + dot(far, span)) / 2
             share = (level - dot(b, span)) / dot(change, span)
             links[count, U] = y if steep else x
             links[count, V] = (x if steep else y) + min(max(share, 0.0), 1.0)
+            covered = (dot(b, span) + dot(c, span) - 2 * level) * scale
+            links[count, AREA] = (x if steep else y) + 0.5 - covered
             links[count, LEVEL] = level * scale
             for k in range(4):
                 links[count, NORMAL + k] = span[k] * scale
@@ -167,26 +189,42 @@ def _join(links: Floats, by_pixel: Ints, left: int, top: int, steep: bool) -> In
 
 
 @kernel
-def _stretches(links: Floats, joints: Ints) -> Ints:
-    """The stretches without a corner. One more link at each end must hold no corner either."""
-    found, count = np.empty((len(links), 2 * _REACH + 1), np.int32), 0
+def _find_middles(links: Floats, joints: Ints) -> NDArray[np.bool_]:
+    found = np.zeros(len(links), np.bool_)
     for n in range(len(links)):
-        chain, whole = found[count], True
-        chain[_REACH] = n
-        least, most = np.inf, -np.inf
+        least, most, rise, whole = np.inf, -np.inf, 0.0, True
         for side in range(2):
             link, sign = n, 2 * side - 1
-            for i in range(1, _REACH + 2):
+            for i in range(1, SHORTEST + 2):
                 last, link = link, joints[link, side]
-                if link < 0 or (i <= _REACH and abs(links[link, V] - links[n, V]) > RISE):
+                if link < 0 or (i <= SHORTEST and abs(links[link, V] - links[n, V]) > _RISE):
                     whole = False
                     break
                 slope = sign * (links[link, V] - links[last, V])
                 least, most = min(least, slope), max(most, slope)
-                if i <= _REACH:
-                    chain[_REACH + sign * i] = link
+                if i <= SHORTEST:
+                    rise += slope
             if not whole:
                 break
         if whole and most - least < 2.2 * (1 + most * least):  # it turns by less than 65°
-            count += abs(links[chain[-1], V] - links[chain[0], V]) < 2 * _REACH + 0.25
-    return found[:count]
+            found[n] = abs(rise) < 2 * SHORTEST + 0.25
+    return found
+
+
+@kernel
+def _in_chains(joints: Ints, is_middle: NDArray[np.bool_]) -> tuple[Ints, Ints]:
+    """The links of the chains that have a middle, in order, and the middles' places among them."""
+    order, middles = np.empty(len(joints), np.int32), np.empty(len(joints), np.int32)
+    count = found = 0
+    for head in range(len(joints)):
+        if joints[head, 0] >= 0:
+            continue
+        link, start, before = head, count, found
+        while link >= 0:
+            if is_middle[link]:
+                middles[found] = count
+                found += 1
+            order[count], count, link = link, count + 1, joints[link, 1]
+        if found == before:
+            count = start
+    return order[:count], middles[:found].copy()

@@ -1,0 +1,1 @@
+"""Ringing, staircase and edge width, and the edges along which they are measured."""

@@ -1,0 +1,1 @@
+"""Other enlargers, run from their command lines."""
