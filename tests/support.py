@@ -19,6 +19,7 @@ _PROGRAMS = {
     "imagemagick": (("magick", "convert", "convert-im6"), "-version", "Version: ImageMagick"),
     "ffmpeg": (("ffmpeg",), "-version", "ffmpeg version"),
     "pdftotext": (("pdftotext",), "-v", "pdftotext version"),
+    "weston": (("weston",), "--version", "weston "),
     "xdotool": (("xdotool",), "", "Usage: xdotool"),
     "Xvfb": (("Xvfb",), "-help", "-screen scrn"),
 }

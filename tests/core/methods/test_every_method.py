@@ -147,7 +147,7 @@ def other_values(parameter):
 def test_its_own_parameters_change_the_result_and_no_others_do(method):
     source, usual = (
         np.vstack([sprite()[0], noise(9, 31, 4)]),
-        Settings.of(method=method.id, scale=4),
+        Settings.of(method=method.id, scale=4.5),
     )
     plain, region = render(source, usual), Rect(37, 45, 124, 110)
     for name, parameter in PARAMETERS.items():
