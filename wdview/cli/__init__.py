@@ -17,6 +17,7 @@ COMMANDS = {
     "info": "say what wdview sees in images",
     "methods": "list the methods",
     "rank": "score every method on your images",
+    "measure": "measure ringing, staircase and edge width in any enlargement",
     "convergence": "measure WD WENO's order of accuracy",
     "lessons": "save the lessons as a PDF handout",
 }
