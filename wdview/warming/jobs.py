@@ -10,7 +10,6 @@ import sys
 from pathlib import Path
 from typing import NamedTuple
 
-import wdview
 from wdview.core.catalog.registry import METHODS, find_method
 from wdview.core.catalog.settings import Settings
 from wdview.core.kernels.folders import cache_folder, shipped_folder
@@ -58,7 +57,7 @@ def finished() -> set[str]:
 
 def notes_folder() -> Path | None:
     """Where an empty file is left for each finished job, until the code or the compiler changes."""
-    files = [Path(sys.executable), *sorted(Path(wdview.__file__).parent.glob("core/**/*.py"))]
+    files = [Path(sys.executable), *sorted(Path(__file__).parents[1].glob("core/**/*.py"))]
     if (numba := importlib.util.find_spec("numba")) and numba.origin:
         files.append(Path(numba.origin))
     dates = [file.stat().st_mtime_ns for file in files if file.exists()]

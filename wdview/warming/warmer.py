@@ -13,7 +13,6 @@ import threading
 from collections.abc import Iterable
 from pathlib import Path
 
-import wdview
 from wdview.core.catalog.settings import Settings
 from wdview.core.kernels.folders import cache_folder
 from wdview.warming.jobs import Job, every_method, finished
@@ -102,7 +101,7 @@ def python_command(module: str, function: str) -> list[str]:
     """The words that call a function of this copy of wdview in a new process."""
     # Not `-m`, which would import from the current folder, among the user's own files.
     code = f"import sys; sys.path[0] = sys.argv[1]; import {module}; {module}.{function}()"
-    return [sys.executable, "-c", code, str(Path(wdview.__file__).parent.parent)]
+    return [sys.executable, "-c", code, str(Path(__file__).parents[2])]
 
 
 def _started() -> "subprocess.Popen[bytes]":

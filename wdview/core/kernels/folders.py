@@ -7,8 +7,6 @@ import tempfile
 from functools import cache
 from pathlib import Path
 
-import wdview
-
 
 @cache
 def cache_folder() -> Path | None:
@@ -25,7 +23,7 @@ def cache_folder() -> Path | None:
 def shipped_folder() -> Path:
     """The kernels that came with the app, if any did. They are only ever read."""
     chosen = os.environ.get("WDVIEW_SHIPPED_KERNELS")
-    return Path(chosen) if chosen else Path(wdview.__file__).parent / "compiled"
+    return Path(chosen) if chosen else Path(__file__).parents[2] / "compiled"
 
 
 def _user_cache() -> Path:
