@@ -77,7 +77,7 @@ def _facts(picture: Picture, traits: Traits) -> Facts:
         "sidecar": traits.sidecar and str(traits.sidecar),
         "true_pixels": found
         and {
-            "size": [len(found.grid.edges(n, picture.size[n])) - 1 for n in (0, 1)],
+            "size": found.grid.count(picture.size),
             "factor": [round(n, 4) for n in found.grid.factor],
             "offset": [round(n, 4) for n in found.grid.offset],
             "filter": found.filter,

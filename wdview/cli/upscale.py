@@ -4,35 +4,30 @@ from __future__ import annotations
 
 import argparse
 import contextlib
-import dataclasses
 import os
-import re
-import signal
 import sys
-import threading
-from collections.abc import Iterator
+from dataclasses import replace
 from pathlib import Path
 
 from wdview.cli.parameter_flags import add_parameter_flags, parameter_values
+from wdview.cli.pixel_art_flags import PixelArtFlags, add_pixel_art_flags, parse_whole
+from wdview.cli.progress import cancel_on_signal, progress_bar
 from wdview.cli.streams import STANDARD, Streams
 from wdview.core.catalog.parsing import (
     completed_size,
-    parse_number,
     parse_open_size,
     parse_scale,
-    parse_size,
 )
 from wdview.core.catalog.settings import ALIGNMENTS, ALPHA_MODES, BORDERS, Settings
 from wdview.core.geometry import Rect
-from wdview.core.parallel import Cancel, Progress
-from wdview.core.sheets import Sheet
 from wdview.files.batch.folders import listing
 from wdview.files.batch.naming import Job, plan
-from wdview.files.batch.run import Adapt, Summary, run_batch
+from wdview.files.batch.run import Deliver, Summary, run_batch
 from wdview.files.errors import FileError, printable
 from wdview.files.picture import Picture
-from wdview.files.pixel_art.detection import detect
-from wdview.files.pixel_art.prepare import Preparation, with_square_pixels
+from wdview.files.pixel_art import delivery
+from wdview.files.pixel_art.delivery import Delivery
+from wdview.files.pixel_art.prepare import with_square_pixels
 from wdview.files.writers.formats import ALL_FORMATS, SVG, check_quality, format_for
 from wdview.files.writers.output import SaveOptions
 
@@ -100,19 +95,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="separate keeps the colour under clear pixels",
     )
     add_parameter_flags(parser)
-
-    add = parser.add_argument_group("pixel art").add_argument
-    add("--cell", metavar="WxH|auto", help="enlarge each cell of a sprite sheet on its own")
-    add("--margin", metavar="N", help="source pixels around the cells (default: 0)")
-    add("--spacing", metavar="N", help="source pixels between the cells (default: 0)")
-    add("--fill-gutters", action="store_true", help="fill both with the cells' edge pixels")
-    add("--key", metavar="COLOUR", help="make this colour clear: magenta, ff00ff or 255,0,255")
-    add("--true-pixels", action="store_true", help="first undo an enlargement by whole pixels")
-    add(
-        "--pixel-ratio",
-        action="store_true",
-        help="stretch further, to make the file's non-square pixels square",
-    )
+    add_pixel_art_flags(parser)
 
 
 def run(args: argparse.Namespace) -> int:
@@ -121,10 +104,10 @@ def run(args: argparse.Namespace) -> int:
 
 
 def _run(args: argparse.Namespace, streams: Streams) -> int:
-    settings = _settings(args)
-    preparation = Preparation(None if args.key is None else _colour(args.key), args.true_pixels)
+    flags = PixelArtFlags.of(args)
+    settings = _settings(args, flags)
     region = None if args.region is None else _region(args.region)
-    quality = None if args.quality is None else _whole(args.quality, "The quality")
+    quality = None if args.quality is None else parse_whole(args.quality, "The quality")
     options = SaveOptions(quality, args.keep_location)
     if args.inputs.count(STANDARD) > 1:
         raise ValueError("Standard input holds one picture, so - can be given only once.")
@@ -145,18 +128,17 @@ def _run(args: argparse.Namespace, streams: Streams) -> int:
         if args.method is not None and settings.method != _TRACED:
             raise ValueError(f"An SVG holds Crisp's curves. Leave out --method, or give {_TRACED}.")
         settings = settings.but(method=_TRACED)
-    with _cancel_on_signal() as cancel, _progress_bar(args.quiet) as progress:
+    with cancel_on_signal() as cancel, progress_bar(args.quiet) as progress:
         summary = run_batch(
             jobs,
             settings,
-            preparation,
+            flags.preparation,
             overwrite=args.overwrite,
             allow_loss=args.allow_loss,
             progress=progress,
             cancel=cancel,
-            region=region,
             options=options,
-            adapt=_adapter(args),
+            deliver=_deliverer(args, flags, settings, region),
         )
     if single and summary.failed and summary.failed[0].remedy == "settings":
         raise ValueError(summary.failed[0].reason)
@@ -168,22 +150,7 @@ def _run(args: argparse.Namespace, streams: Streams) -> int:
     return 1 if summary.failed or not summary.done else 0
 
 
-def _settings(args: argparse.Namespace) -> Settings:
-    if args.cell is None and (args.margin or args.spacing or args.fill_gutters):
-        raise ValueError("--margin, --spacing and --fill-gutters need --cell.")
-    if args.cell == "auto" and (args.margin or args.spacing):
-        raise ValueError("--cell auto finds the margin and spacing itself; or give --cell WxH.")
-    if args.pixel_ratio and args.size is not None:
-        raise ValueError("--pixel-ratio changes the scale, so it cannot go with --size.")
-    sheet = None
-    if args.cell is not None:
-        # With auto, each file's own grid takes this one's place.
-        text = "1x1" if args.cell == "auto" else re.sub(r"^(\d+)$", r"\1x\1", args.cell)
-        gutters = (
-            _whole(args.margin or "0", "The margin"),
-            _whole(args.spacing or "0", "The spacing"),
-        )
-        sheet = Sheet(parse_size(text, "The cell size"), *gutters, args.fill_gutters)
+def _settings(args: argparse.Namespace, flags: PixelArtFlags) -> Settings:
     borders = [side.strip().lower() for side in args.border.split(",")]
     return Settings.of(
         method="wd-weno" if args.method is None else args.method,
@@ -192,7 +159,7 @@ def _settings(args: argparse.Namespace) -> Settings:
         align=args.align,
         border=borders[0] if len(borders) == 1 else borders,
         alpha=args.alpha,
-        sheet=sheet,
+        sheet=flags.sheet if flags.row is None else None,
         **parameter_values(args),
     )
 
@@ -201,29 +168,12 @@ def _size(args: argparse.Namespace) -> tuple[int | None, int | None] | None:
     return None if args.size is None else parse_open_size(args.size)
 
 
-def _whole(text: str, what: str) -> int:
-    number = parse_number(text, what)
-    if not number.is_integer():
-        raise ValueError(f"{what} must be a whole number, not “{text}”.")
-    return int(number)
-
-
 def _region(text: str) -> Rect:
-    parts = [_whole(part, "Each part of the region") for part in text.split(",")]
+    parts = [parse_whole(part, "Each part of the region") for part in text.split(",")]
     if len(parts) != 4 or min(parts) < 0 or 0 in parts[2:]:
         raise ValueError(f"The region must be X,Y,W,H such as 0,0,640,480, not “{text}”.")
     x, y, width, height = parts
     return Rect(x, y, x + width, y + height)
-
-
-def _colour(text: str) -> tuple[int, int, int]:
-    from PIL import ImageColor
-
-    for form in ("{}", "#{}", "rgb({})"):
-        with contextlib.suppress(ValueError):
-            red, green, blue, *_ = ImageColor.getrgb(form.format(text.strip()))
-            return red, green, blue
-    raise ValueError(f"The key must be a colour such as magenta or ff00ff, not “{text}”.")
 
 
 def _single_job(
@@ -243,6 +193,10 @@ def _single_job(
     if args.output == STANDARD:
         if several:
             raise ValueError("Standard output holds one picture. For several, -o must be a folder.")
+        if args.frames == "numbered":
+            raise ValueError(
+                "Standard output holds one picture, so it cannot take numbered frames."
+            )
         return Job(inputs[0], streams.output(wanted.suffixes[0] if wanted else ".png"))
     if is_folder:
         return None
@@ -261,24 +215,31 @@ def _single_job(
     return Job(inputs[0], out)
 
 
-def _adapter(args: argparse.Namespace) -> Adapt:
-    def adapt(picture: Picture, settings: Settings) -> tuple[Settings, list[str]]:
-        notes = []
+def _deliverer(
+    args: argparse.Namespace, flags: PixelArtFlags, settings: Settings, region: Rect | None
+) -> Deliver:
+    def deliver(raw: Picture, job: Job) -> Delivery:
+        art = flags.apply(raw, job.source)
+        own = settings.but(sheet=art.sheet)
         if size := _size(args):
-            settings = settings.but(size=completed_size(size, picture.size, settings.align))
+            own = own.but(size=completed_size(size, art.picture.size, own.align))
         if args.pixel_ratio:
-            settings = with_square_pixels(settings, picture)
-        if args.cell == "auto":
-            if sheet := detect(picture).sheet:
-                sheet = dataclasses.replace(sheet, fill_gutters=args.fill_gutters)
-                cell = f"{sheet.cell[0]}×{sheet.cell[1]}"
-                notes.append(f"Cells of {cell}, margin {sheet.margin}, spacing {sheet.spacing}.")
-            else:
-                notes.append("No grid is evident, so it was enlarged as one picture.")
-            settings = settings.but(sheet=sheet)
-        return settings, notes
+            own = with_square_pixels(own, art.picture)
+        files = delivery.plan(
+            art.picture,
+            own,
+            job.target,
+            frames=flags.frames,
+            columns=flags.columns,
+            region=region,
+            atlas=art.atlas,
+        )
+        if files.atlas and args.output == STANDARD:
+            note = "Standard output holds only the picture, so its atlas was left out."
+            files = replace(files, atlas=None, notes=(*files.notes, note))
+        return replace(files, notes=(*art.notes, *files.notes))
 
-    return adapt
+    return deliver
 
 
 def _has_subfolders(folders: list[Path], out: Path) -> bool:
@@ -291,43 +252,11 @@ def _has_subfolders(folders: list[Path], out: Path) -> bool:
     return False
 
 
-@contextlib.contextmanager
-def _cancel_on_signal() -> Iterator[Cancel]:
-    """Turn Ctrl+C and `kill` into a cancel, which cleans up. A second one ends the process."""
-    cancel = Cancel()
-
-    def stop(number: int, _: object) -> None:
-        signal.signal(number, signal.SIG_DFL)
-        cancel.set()
-
-    with contextlib.ExitStack() as stack:
-        if threading.current_thread() is threading.main_thread():
-            for number in signal.SIGINT, signal.SIGTERM:
-                stack.callback(signal.signal, number, signal.signal(number, stop))
-        yield cancel
-
-
-@contextlib.contextmanager
-def _progress_bar(quiet: bool) -> Iterator[Progress | None]:
-    if quiet or not sys.stderr.isatty():
-        yield None
-        return
-    from tqdm import tqdm
-
-    layout = "{percentage:3.0f}% |{bar}| {elapsed}, {remaining} left"
-    with tqdm(total=1.0, bar_format=layout, leave=False) as bar:
-
-        def advance(share: float) -> None:
-            bar.update(share - bar.n)
-
-        yield advance
-
-
 def _report(summary: Summary, args: argparse.Namespace, *, headline: bool) -> None:
     """The files that were written go to standard output, and all else to standard error."""
     if not args.quiet:
-        for job in () if args.output == STANDARD else summary.done:
-            print(printable(str(job.target)))
+        for path in () if args.output == STANDARD else summary.written:
+            print(printable(str(path)))
         for job, note in summary.notes:
             _say(f"{printable(job.source.name)}: {note}")
     for line in *summary.failures(), *summary.skips():

@@ -66,12 +66,17 @@ class Sheet:
                 if self.even and Rect.of_size(size).covers(box):
                     rows.setdefault(box.top, []).append(box)
             return list(rows.values())
-        lefts, tops = (
-            range(self.margin, length - side + 1, side + self.spacing)
-            for length, side in zip(size, self.cell, strict=True)
-        )
-        first = Rect.of_size(self.cell)
-        return [[first.moved(left, top) for left in lefts] for top in tops if lefts]
+        first, lefts = Rect.of_size(self.cell), self._starts(size, 0)
+        return [[first.moved(x, y) for x in lefts] for y in self._starts(size, 1) if lefts]
+
+    def row_count(self, size: Size) -> int:
+        """The length of `rows`, without listing what may be millions of cells."""
+        if self.boxes:
+            return len(self.rows(size))
+        return len(self._starts(size, 1)) if self._starts(size, 0) else 0
+
+    def _starts(self, size: Size, axis: int) -> range:
+        return range(self.margin, size[axis] - self.cell[axis] + 1, self.cell[axis] + self.spacing)
 
 
 class Span(NamedTuple):

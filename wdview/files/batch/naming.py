@@ -52,15 +52,15 @@ def plan(
             target = job.target / _name(job.source.stem, beside + suffix)
             source = os.path.join(os.path.realpath(job.source.parent), job.source.name)  # noqa: PTH118
             wishes.setdefault(source, replace(job, target=target))
-    taken = {_identity(job.source) for job in wishes.values()}
-    wished = {_identity(job.target) for job in wishes.values()}
+    taken = {identity(job.source) for job in wishes.values()}
+    wished = {identity(job.target) for job in wishes.values()}
     targets = {}
     for job in sorted(
         wishes.values(), key=lambda job: (job.skipped, job.source.suffix.lower() != suffix)
     ):
-        others = (name for name in _other_names(job) if _identity(name) not in wished)
-        target = next(t for t in itertools.chain([job.target], others) if _identity(t) not in taken)
-        taken.add(_identity(target))
+        others = (name for name in _other_names(job) if identity(name) not in wished)
+        target = next(t for t in itertools.chain([job.target], others) if identity(t) not in taken)
+        taken.add(identity(target))
         targets[job] = target
     return [replace(job, target=targets[job]) for job in wishes.values()]
 
@@ -102,7 +102,7 @@ def _shortened(stem: str) -> str:
     return f"{whole[:200].decode(errors='ignore')}~{zlib.crc32(whole):08x}"
 
 
-def _identity(path: Path) -> str:
+def identity(path: Path) -> str:
     """Equal for two paths that any kind of disk could take as one file."""
     return unicodedata.normalize("NFD", os.path.realpath(path)).casefold()
 

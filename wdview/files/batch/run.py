@@ -12,19 +12,19 @@ from typing import Literal
 
 from wdview.core.catalog.setting_warnings import warnings_about
 from wdview.core.catalog.settings import Settings
-from wdview.core.geometry import Rect
 from wdview.core.parallel import Cancel, Cancelled, Progress, check, cores
-from wdview.files.batch.naming import Job
+from wdview.files.batch.naming import Job, identity
 from wdview.files.errors import FileError, failure, printable
 from wdview.files.picture import Picture
+from wdview.files.pixel_art.delivery import Delivery, plan
 from wdview.files.pixel_art.prepare import Preparation, prepare
+from wdview.files.pixel_art.sidecars import find_sidecar
 from wdview.files.readers.read import read_picture
 from wdview.files.writers.atomic import EXISTS
-from wdview.files.writers.export import export, losses
 from wdview.files.writers.output import DEFAULTS, SaveOptions
 
-# Gives the settings for one prepared picture, and sentences on what it chose.
-Adapt = Callable[[Picture, Settings], tuple[Settings, Sequence[str]]]
+# Works out a job's files from the picture as it was read.
+Deliver = Callable[[Picture, Job], Delivery]
 
 Remedy = Literal["overwrite", "allow_loss", "settings"]
 
@@ -50,6 +50,7 @@ class Summary:
     cancelled: tuple[Job, ...] = ()
     notes: tuple[tuple[Job, str], ...] = ()
     skipped: tuple[Job, ...] = ()
+    written: tuple[Path, ...] = ()  # a job may write numbered frames, or an atlas too
 
     @property
     def headline(self) -> str:
@@ -94,17 +95,19 @@ def run_batch(
     allow_loss: bool = False,
     progress: Progress | None = None,
     cancel: Cancel | None = None,
-    region: Rect | None = None,
     options: SaveOptions = DEFAULTS,
-    adapt: Adapt | None = None,
+    deliver: Deliver | None = None,
 ) -> Summary:
     """Do every job that can be done, making folders as needed.
 
+    `deliver` takes the place of `settings` and `preparation`, where each file needs its own.
     `progress` is called from worker threads, one at a time. After a cancel this still returns:
     finished files stay, and the summary lists the rest.
     """
     stop = cancel or Cancel()
     shares, total, lock = [0.0] * len(jobs), 0.0, threading.Lock()
+
+    owners = {identity(path): job for job in jobs for path in (job.source, job.target)}
 
     def work(number: int) -> Summary:
         def report(share: float) -> None:
@@ -136,29 +139,30 @@ def run_batch(
             return Summary(skipped=(job,))
         if job.problem:
             return _failed(job, job.problem)
-        if not overwrite and os.path.isfile(job.target):  # noqa: PTH113 (as for is_dir)
-            return _failed(job, str(failure("save", job.target.name, EXISTS)), "overwrite")
-        picture = prepare(read_picture(job.source, cancel=stop), preparation)
-        own, notes = adapt(picture, settings) if adapt else (settings, ())
-        notes = (*notes, *warnings_about(own, picture.size))
-        lost = losses(picture, own, job.target, region, options)
+        raw = read_picture(job.source, cancel=stop)
+        files = deliver(raw, job) if deliver else _delivery(raw, job, settings, preparation)
+        for path in files.paths:
+            if path != job.target and owners.setdefault(identity(path), job) is not job:
+                cause = "another of these files has that name, or is saved under it"
+                raise failure("save", path.name, cause)
+            if not overwrite and os.path.isfile(path):  # noqa: PTH113 (never raises)
+                return _failed(job, str(failure("save", path.name, EXISTS)), "overwrite")
+        warnings = warnings_about(files.settings, files.parts[0].picture.size)
+        lost = files.losses(options=options)
         if lost and not allow_loss:
             reason = f"{printable(job.target.name)} was not saved, as something would be lost."
             return _failed(job, " ".join([reason, *lost]), "allow_loss")
         make_folder(job.target.parent)
-        width, height = own.result_size(picture.size)
-        export(
-            picture,
-            own,
-            job.target,
-            region=region,
+        width, height = files.size
+        files.write(
             options=options,
             overwrite=overwrite,
             progress=report,
             cancel=stop,
             threads=None if len(jobs) < cores() or width * height > _LARGE_PIXELS else 1,
         )
-        return Summary((job,), notes=tuple((job, n) for n in (*picture.notes, *notes, *lost)))
+        notes = tuple((job, note) for note in (*raw.notes, *files.notes, *warnings, *lost))
+        return Summary((job,), notes=notes, written=tuple(files.paths))
 
     with ThreadPoolExecutor(cores(), "wdview-batch") as pool:
         try:
@@ -175,7 +179,16 @@ def run_batch(
         tuple(job for outcome in outcomes for job in outcome.cancelled),
         tuple(note for outcome in outcomes for note in outcome.notes),
         tuple(job for outcome in outcomes for job in outcome.skipped),
+        tuple(path for outcome in outcomes for path in outcome.written),
     )
+
+
+def _delivery(raw: Picture, job: Job, settings: Settings, preparation: Preparation) -> Delivery:
+    picture, atlas = prepare(raw, preparation, strict=True), None
+    if settings.sheet is not None and settings.sheet.boxes:  # they fit only their own picture
+        found = find_sidecar(job.source, picture.size)
+        settings, atlas = settings.but(sheet=found and found.sheet), found.atlas if found else None
+    return plan(picture, settings, job.target, atlas=atlas)
 
 
 def make_folder(folder: Path) -> None:

@@ -14,7 +14,7 @@ from wdview.files.pixel_art.animations import with_frames
 from wdview.files.pixel_art.atlases import Atlas
 from wdview.files.pixel_art.blocks import visible
 from wdview.files.pixel_art.grids import find_sheet, sample_lines
-from wdview.files.pixel_art.prepare import Preparation
+from wdview.files.pixel_art.prepare import Preparation, prepare
 from wdview.files.pixel_art.sidecars import cell_in_name, find_sidecar
 from wdview.files.pixel_art.true_grid import TrueGrid
 from wdview.files.pixel_art.true_pixels import Enlargement, find_enlargement, recover
@@ -67,8 +67,8 @@ class Traits:
 
     def after(self, raw: Picture, prepared: Picture, preparation: Preparation) -> Traits:
         """These traits of `raw`, with the sheet counted in the pixels of `prepared`."""
-        if prepared.animated and not raw.animated:  # a row is being played
-            return replace(self, sheet=None)
+        if preparation.row is not None:  # they are still those of the whole sheet
+            prepared = prepare(raw, replace(preparation, row=None))
         if self.sheet is not None and prepared.size == raw.size:
             return self
         grid = preparation.true_grid or self.true_grid

@@ -35,6 +35,10 @@ class TrueGrid:
             return f"{round((x + y) / 2, 2):g}×"
         return f"{round(x, 2):g}× by {round(y, 2):g}×"
 
+    def count(self, size: Size) -> Size:
+        """How many true pixels a picture of this size has, with those that its edge cuts."""
+        return len(self.edges(0, size[0])) - 1, len(self.edges(1, size[1])) - 1
+
     def true_size(self, size: Size) -> Size | None:
         """A cell's size in true pixels, or None if its edges would cut through them."""
         x, y = (length / factor for length, factor in zip(size, self.factor, strict=True))

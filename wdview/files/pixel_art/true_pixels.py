@@ -29,6 +29,11 @@ class Enlargement(NamedTuple):
     copies: bool = True
     noise: float = 0.0
 
+    @property
+    def damage(self) -> str:
+        """What happened to the picture, if the true pixels are not `copies`."""
+        return "compressed" if self.filter == "nearest" else "smoothed"
+
 
 def find_enlargement(picture: Picture) -> Enlargement | None:
     """None for art at its own size, and for a photo."""

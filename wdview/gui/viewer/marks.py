@@ -37,24 +37,31 @@ def paint_grids(painter: QPainter, view: View, comparison: Comparison, ratio: fl
     """The true pixels while they are being set by hand, and a sprite sheet's cells."""
     preparation, sheet = comparison.preparation, comparison.settings.sheet
     if preparation.true_grid is not None and not preparation.true_pixels:
-        _paint_true_grid(painter, view, preparation.true_grid)
+        _paint_true_grid(painter, view, preparation.true_grid, ratio)
     if sheet is not None:
-        paint_cells(painter, view, sheet)
+        _paint_cells(painter, view, sheet, ratio)
 
 
-def _paint_true_grid(painter: QPainter, view: View, grid: TrueGrid) -> None:
+def _paint_true_grid(painter: QPainter, view: View, grid: TrueGrid, ratio: float) -> None:
     for number, axis in enumerate((view.x, view.y)):
         # Lines that are too close would hide the picture, so only every so many are drawn.
         step = math.ceil(_LEAST_GAP / (grid.factor[number] * axis.scale * view.zoom))
         edges = grid.edges(number, axis.source)[::step].tolist()
-        _rule(painter, view, number, (view.device_of_source((e, e)) for e in edges), _TRUE_PIXELS)
+        _rule(
+            painter,
+            view,
+            number,
+            (view.device_of_source((e, e)) for e in edges),
+            _TRUE_PIXELS,
+            ratio,
+        )
 
 
-def paint_cells(painter: QPainter, view: View, sheet: Sheet) -> None:
+def _paint_cells(painter: QPainter, view: View, sheet: Sheet, ratio: float) -> None:
     """Outline a sprite sheet's cells."""
     if min(sheet.cell) * view.x.scale * view.zoom < _LEAST_GAP:
         return
-    painter.setPen(QPen(_CELLS, 0))
+    painter.setPen(QPen(_CELLS, int(ratio)))
     painter.setBrush(Qt.BrushStyle.NoBrush)
     for box in sheet.boxes:
         rect = scaled_box(box, view.x, view.y)
@@ -65,15 +72,15 @@ def paint_cells(painter: QPainter, view: View, sheet: Sheet) -> None:
     for number, axis in enumerate(() if sheet.boxes else (view.x, view.y)):
         results = [span.result for span in spans(axis, sheet.cell[number], sheet)]
         edges = {edge for result in results for edge in (result.start, result.stop)}
-        _rule(painter, view, number, (view.device_of_result((e, e)) for e in edges), _CELLS)
+        _rule(painter, view, number, (view.device_of_result((e, e)) for e in edges), _CELLS, ratio)
 
 
 def _rule(
-    painter: QPainter, view: View, axis: int, points: Iterable[Point], colour: QColor
+    painter: QPainter, view: View, axis: int, points: Iterable[Point], colour: QColor, ratio: float
 ) -> None:
     """Draw a line across the picture through each point: upright for axis 0, level for 1."""
     seen = view.picture.clipped(Rect.of_size(view.pane))
-    painter.setPen(QPen(colour, 0))
+    painter.setPen(QPen(colour, int(ratio)))
     for point in points:
         at = round(point[axis])
         if axis == 0 and seen.left <= at <= seen.right:
