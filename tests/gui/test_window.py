@@ -42,7 +42,7 @@ def test_no_two_commands_share_a_key(qapp):
 
 def test_tab_reaches_every_control_and_each_has_a_name_and_a_tip(app):
     app.open()
-    app.press("G", "Ctrl+K")
+    app.press("G", "Ctrl+K", "Shift+M")
     reached = []
     while QApplication.focusWidget() not in reached:
         reached.append(QApplication.focusWidget())
@@ -113,7 +113,7 @@ def test_an_unexpected_error_shows_details_to_copy_and_the_app_lives_on(app, mon
 
 
 KEYS = [
-    *"+-01SWFDGXNP3RTOJALE[],.B",
+    *"+-01SWFDGXNP3RTOJALE[],.BZQH",
     *("Shift+S", "Shift+F", "Shift+R", "Shift+A", "Shift+C", "Ctrl+T", "Ctrl+W", "Ctrl+Z"),
     *("Ctrl+Z", "Ctrl+Shift+Z", "Ctrl+Up", "Ctrl+Down", "Ctrl+K", "Ctrl+R", "Ctrl+C", "Ctrl+V"),
     *("Left", "Down", "Return", "Esc", "Space", "PgDown", "PgUp", "F5", "Alt+Left", "Ctrl+Shift+C"),
@@ -147,6 +147,8 @@ def act_at_random(app, rng, files):
         (3, lambda: slider.setValue(rng.randrange(401))),
         (3, lambda: document.change_settings("setting", **setting)),
         (3, lambda: QTest.mouseClick(rng.choice(buttons), Qt.MouseButton.LeftButton)),
+        (2, lambda: rng.choice(app.window.strip.thumbnails).pointed.emit(rng.random() < 0.6)),
+        (1, lambda: QTest.keyPress(app.canvas, Qt.Key.Key_Z)),
         (1, lambda: app.window.opener.open(rng.sample(files, rng.choice([1, 1, 2])))),
         (0.5, lambda: app.window.opener.open_origin(Origin("pattern", "circles"))),
         (0.5, lambda: app.window.resize(rng.randrange(700, 1300), rng.randrange(450, 800))),
@@ -163,9 +165,9 @@ def assert_no_pane_is_stale(app):
     for task in app.window.reporter.tasks:
         task.cancel()
     app.settle()
-    document.update(playing=False)
+    document.update(playing=False, preview="")
     app.settle()
-    subject = Subject(document.source, document.session.frame, document.comparison)
+    subject = Subject(document.source, document.session.frame, document.on_screen)
     fresh = Renderer().frame(Request(subject, document.view, resting=True)).pane_images
     shown = app.canvas.scheduler.pane_images
     assert shown.keys() == fresh.keys()
@@ -179,7 +181,7 @@ def assert_no_pane_is_stale(app):
 def test_random_use_ends_with_no_crash_hang_or_stale_pane(launch):
     """WDVIEW_RANDOM_ACTIONS and WDVIEW_RANDOM_SEED make a longer or another run."""
     rng = random.Random(int(os.environ.get("WDVIEW_RANDOM_SEED", "0")))
-    app = launch()
+    app = launch(plain=False)
     sizes = [(40, 30, 3), (24, 24, 4), (1, 1, 3), (200, 3, 4), (160, 120, 3)]
     files = [app.save(blobs(*size), f"{number}.png") for number, size in enumerate(sizes)]
     frames = [Image.fromarray(blobs(seed=seed)) for seed in range(3)]

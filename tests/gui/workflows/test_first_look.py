@@ -91,6 +91,9 @@ def test_a_photo_opens_at_100_percent_on_its_detail_and_the_navigator_moves_it(m
     same(app.painted(), upscale(photo(), 4)[-top : height - top, -left : width - left])
     app.press("0")
     assert not navigator.isVisible()
+    app.save(photo()[:300], "z.png")
+    app.press("PgDown")
+    assert (app.document.source.name, navigator.isVisible()) == ("z.png", False)
 
 
 @pytest.mark.parametrize("layout", ["S", "W"])

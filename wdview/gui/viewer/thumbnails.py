@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from PySide6.QtCore import QObject, QTimer
-from PySide6.QtGui import QBrush, QImage, QPainter
+from PySide6.QtGui import QBrush, QColor, QImage, QPainter
 from PySide6.QtWidgets import QWidget
 
 from wdview.core.catalog.settings import Settings
@@ -28,15 +28,25 @@ _SOURCE_PIXEL = 6  # logical pixels across one, about: close enough to tell meth
 _BATCH = 8
 
 
-def draw_thumbnail(
-    subject: Subject, view: View, backdrop: QBrush, cancel: Cancel | None = None
-) -> QImage:
+class Ground(NamedTuple):
+    """What lies behind a picture, and around it. Made on the GUI thread, for a worker."""
+
+    backdrop: QBrush
+    surround: str
+
+    @staticmethod
+    def of(backdrop: str, widget: QWidget) -> "Ground":
+        brush = backdrop_brush(backdrop, widget.palette(), widget.devicePixelRatioF())
+        return Ground(brush, colours().surround.name())
+
+
+def draw_thumbnail(subject: Subject, view: View, ground: Ground, cancel: Cancel) -> QImage:
     """The subject's first pane, as a pane of this view would show it. Not on the GUI thread."""
     frame = Renderer().frame(Request(subject, view, resting=True), cancel)
     image = QImage(*view.pane, QImage.Format.Format_RGB32)
-    image.fill(colours().surround)
+    image.fill(QColor(ground.surround))
     with QPainter(image) as painter:
-        paint_picture(painter, view, frame.pane_images[0], backdrop, None)
+        paint_picture(painter, view, frame.pane_images[0], ground.backdrop, None)
     return image
 
 
@@ -50,7 +60,7 @@ class _Sight(NamedTuple):
     within: Rect  # the part of the source in which the spot is chosen
     size: Size
     ratio: float
-    backdrop: QBrush
+    ground: Ground
 
     def view(self) -> View:
         x, y = self.settings.axes(self.source.size)
@@ -133,7 +143,7 @@ class MethodThumbnails(QObject):
             whole if within.empty else within,
             listed[0].device_size,
             ratio,
-            backdrop_brush(comparison.backdrop, self._canvas.palette(), ratio),
+            Ground.of(comparison.backdrop, self._canvas),
         )
 
     def _pane(self, thumbnail: Thumbnail) -> Pane:
@@ -190,7 +200,7 @@ def _make(
         pane.content: (
             sight,
             pane,
-            draw_thumbnail(sight.subject(pane), view, sight.backdrop, cancel),
+            draw_thumbnail(sight.subject(pane), view, sight.ground, cancel),
         )
         for pane in panes
     }

@@ -4,7 +4,7 @@ from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import QPoint
-from PySide6.QtGui import QBrush, QImage
+from PySide6.QtGui import QImage
 from PySide6.QtWidgets import QWidget
 
 from wdview.analysis.patterns import PATTERNS
@@ -17,16 +17,14 @@ from wdview.gui.model.camera import Camera, View
 from wdview.gui.model.source import SAMPLES, Origin, Stamp, load, stamp_of
 from wdview.gui.model.state import CHECKERBOARD, ORIGINAL, Comparison, Pane
 from wdview.gui.qt.jobs import Task
-from wdview.gui.qt.theme import is_dark
 from wdview.gui.rendering.content import Subject
-from wdview.gui.viewer.painting import backdrop_brush
-from wdview.gui.viewer.thumbnails import draw_thumbnail
+from wdview.gui.viewer.thumbnails import Ground, draw_thumbnail
 from wdview.gui.widgets.gallery import Gallery
 from wdview.gui.widgets.popup import Choice
 from wdview.gui.workflows.opening import Opener
 
 _KEPT = 40
-_drawn: dict[tuple[Origin, Stamp, Size, bool], QImage] = {}  # a large photo takes a while to read
+_drawn: dict[tuple[Origin, Stamp, Size, str], QImage] = {}  # a large photo takes a while to read
 
 
 def show_library(window: QWidget, opener: Opener, recent: list[str], corner: QPoint) -> None:
@@ -51,13 +49,12 @@ def show_library(window: QWidget, opener: Opener, recent: list[str], corner: QPo
     gallery.chosen.connect(lambda key: _open(opener, origins[key]))
     gallery.show_at(corner, Gallery.size_for(5, max(min(window.height() - 90, 620), 260)))
     size = next(iter(gallery.thumbnails.values())).device_size
-    backdrop = backdrop_brush(CHECKERBOARD, window.palette(), window.devicePixelRatioF())
-    dark = is_dark(window.palette())
+    ground = Ground.of(CHECKERBOARD, window)
 
     def draw_all(_progress: Progress, cancel: Cancel) -> None:
         for key, origin in sorted(origins.items(), key=lambda pair: pair[1].kind != "sample"):
             check(cancel)
-            drawn = _thumbnail(origin, size, backdrop, dark, cancel)
+            drawn = _thumbnail(origin, size, ground, cancel)
             task.tell(partial(gallery.thumbnails[key].show_image, *drawn))
 
     task = Task(gallery, draw_all)
@@ -73,7 +70,7 @@ def _open(opener: Opener, origin: Origin) -> None:
 
 
 def _thumbnail(
-    origin: Origin, size: Size, backdrop: QBrush, dark: bool, cancel: Cancel
+    origin: Origin, size: Size, ground: Ground, cancel: Cancel
 ) -> tuple[QImage | None, str]:
     """The whole picture, or else a word about why there is none."""
     stamp = stamp_of(Path(origin.where)) if origin.kind == "file" else None
@@ -81,7 +78,7 @@ def _thumbnail(
         return None, "Not found"
     if origin.kind == "file" and comparison_file.is_comparison(Path(origin.where)):
         return None, "Saved comparison"
-    if (key := (origin, stamp, size, dark)) not in _drawn:
+    if (key := (origin, stamp, size, ground.surround)) not in _drawn:
         try:
             source = load(origin, cancel)
         except (FileError, MemoryError):
@@ -90,5 +87,5 @@ def _thumbnail(
         if len(_drawn) >= _KEPT:
             _drawn.clear()
         view = View.of(Camera(), *subject.axes, size)
-        _drawn[key] = draw_thumbnail(subject, view, backdrop, cancel)
+        _drawn[key] = draw_thumbnail(subject, view, ground, cancel)
     return _drawn[key], ""

@@ -14,6 +14,7 @@ from wdview.files.errors import FileError, printable
 from wdview.files.picture import Picture, without_unused_alpha
 from wdview.gui.controls.reporting import Reporter
 from wdview.gui.model import comparison_file, edits, first_look
+from wdview.gui.model.camera import Camera
 from wdview.gui.model.document import Document
 from wdview.gui.model.preferences import Preferences
 from wdview.gui.model.source import Origin, Source, file_origin, from_bytes, load, source_of
@@ -136,7 +137,7 @@ class Opener(QObject):
             try:
                 loaded = load(file_origin(path), cancel)
                 if (loaded.raw.size, loaded.kind) != (source.raw.size, source.kind):
-                    return lambda: self._show(loaded)
+                    return lambda: self._step_to_unlike(loaded)
                 loaded = loaded.prepared(preparation)
             except FileError as error:
                 problem = error
@@ -149,6 +150,13 @@ class Opener(QObject):
     def _skip(self, error: FileError, steps: int) -> None:
         self._reporter.fail(error)
         self._steps = steps
+
+    def _step_to_unlike(self, source: Source) -> None:
+        view = self._document.view
+        browsing = self._document.camera == Camera() and view is not None and view.zoom < 1
+        self._show(source)
+        if browsing:  # the user asked for Fit, as no picture opens at it below 100 %
+            edits.fit(self._document)
 
     def _swap(self, source: Source) -> None:
         self._document.replace_source(source)
