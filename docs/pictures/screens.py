@@ -5,13 +5,17 @@ from pathlib import Path
 
 from PIL import Image
 from PySide6.QtCore import QEventLoop, QTimer
+from PySide6.QtWidgets import QApplication
 
 from wdview.gui.model import edits
 from wdview.gui.model.preferences import Preferences
 from wdview.gui.model.source import Origin
 from wdview.gui.qt.images import to_array
 from wdview.gui.qt.jobs import Latest
+from wdview.gui.viewer.thumbnails import MethodThumbnails
 from wdview.gui.window import MainWindow
+
+_LIGHTHOUSE, _LINE_ART = Origin("sample", "lighthouse"), Origin("sample", "line-art")
 
 
 def _settle(window: MainWindow) -> None:
@@ -21,31 +25,46 @@ def _settle(window: MainWindow) -> None:
         QTimer.singleShot(30, loop.quit)
         loop.exec()
         busy = any(worker.busy for worker in window.findChildren(Latest)) or window.reporter.tasks
-        calm = 0 if busy or not window.canvas.scheduler.settled else calm + 1
+        parts = window.canvas.scheduler, *window.findChildren(MethodThumbnails)
+        calm = 0 if busy or not all(part.settled for part in parts) else calm + 1
 
 
 def _shot(window: MainWindow) -> Image.Image:
+    """The window, with the popup that is open over it."""
     _settle(window)
-    window.document.replace_source(
-        replace(window.document.source)
-    )  # time a frame, not a first load
+    # So that the status bar times a frame, and not the first loading of a method.
+    window.document.replace_source(replace(window.document.source))
     _settle(window)
-    return Image.fromarray(to_array(window.grab().toImage())[..., :3])
+    shot = Image.fromarray(to_array(window.grab().toImage())[..., :3])
+    if (popup := QApplication.activePopupWidget()) is not None:
+        corner = window.mapFromGlobal(popup.pos()).toTuple()
+        shot.paste(Image.fromarray(to_array(popup.grab().toImage())[..., :3]), corner)
+        popup.close()
+    return shot
 
 
-def _open(kind: str, name: str, size: tuple[int, int] = (1200, 680), scale: int = 4) -> MainWindow:
-    window = MainWindow(Preferences(from_newer_version=True))  # which are never saved
-    window.resize(*size)
+def _open(
+    origin: Origin,
+    scale: int = 4,
+    method: str = "wd-weno",
+    size: tuple[int, int] = (1280, 720),
+    strip: bool = True,
+) -> MainWindow:
+    # Those of a newer version are never saved.
+    window = MainWindow(Preferences(theme="dark", strip_hidden=not strip, from_newer_version=True))
+    window.setGeometry(0, 0, *size)
     window.show()
-    window.opener.open_origin(Origin(kind, name))
+    window.opener.open_origin(origin)
     _settle(window)
+    window.notice.dismiss()
     window.document.change_settings("scale", scale=scale)
+    edits.show_method(window.document, method)
     edits.fit(window.document)
     return window
 
 
 def _slider(path: Path) -> MainWindow:
-    window = _open("sample", "line-art", (860, 440), scale=16)
+    window = _open(_LINE_ART, 16, size=(900, 460), strip=False)
     document, frames = window.document, []
     document.look(document.view.centred_on((42, 30), 1))
     for beta in 0, 0.1, 0.2, 0.35, 0.5, 0.7, 1, 1.4, 2:
@@ -59,34 +78,63 @@ def _slider(path: Path) -> MainWindow:
     return window
 
 
+def _first_screen() -> MainWindow:
+    return _open(_LIGHTHOUSE)
+
+
+def _gallery() -> MainWindow:
+    window = _open(_LIGHTHOUSE, method="weno-fitted")
+    _settle(window)
+    window.strip.show_gallery()
+    return window
+
+
+def _pixel_art() -> MainWindow:
+    window = _open(Origin("sample", "sprite"), 16, "wd-weno-crisp")
+    window.document.change_pane("", 1, antialias=True)
+    edits.toggle_panel(window.document, "pixel-art")
+    return window
+
+
+def _explaining() -> MainWindow:
+    window = _open(_LINE_ART, 2, strip=False)
+    edits.use_tool(window.document, "explain")
+    window.document.update(spot=(29.7, 27.3))
+    _settle(window)
+    window.dock.panels["explain"].closer.click()
+    return window
+
+
+def _inspecting() -> MainWindow:
+    window = _open(_LINE_ART, 8, strip=False)
+    edits.set_layout(window.document, "grid")
+    edits.toggle_overlay(window.document, "ringing")
+    window.document.look(window.document.view.centred_on((36, 26), 1))
+    return window
+
+
+def _ranking() -> MainWindow:
+    window = _open(Origin("pattern", "circles"), strip=False)
+    edits.toggle_panel(window.document, "ranking")
+    _settle(window)
+    window.dock.panels["ranking"].table.selectRow(0)
+    return window
+
+
+SCREENS = {
+    "window": _first_screen,
+    "gallery": _gallery,
+    "pixel-art": _pixel_art,
+    "explaining": _explaining,
+    "inspecting": _inspecting,
+    "ranking": _ranking,
+}
+
+
 def make(folder: Path) -> None:
     """Needs a running `QApplication`."""
-    main, art = _open("sample", "line-art", scale=8), _open("sample", "sprite", scale=16)
-    _shot(main).save(folder / "window.png")
-
-    edits.show_method(art.document, "wd-weno-crisp")
-    art.document.change_pane("", 1, antialias=True)
-    edits.toggle_panel(art.document, "pixel-art")
-    _shot(art).save(folder / "pixel-art.png")
-
-    main.document.change_settings("scale", scale=2)
-    edits.use_tool(main.document, "explain")
-    main.document.update(spot=(29.7, 27.3))
-    _settle(main)
-    main.dock.panels["explain"].closer.click()
-    _shot(main).save(folder / "explaining.png")
-
-    maps = _open("sample", "line-art", scale=8)
-    edits.set_layout(maps.document, "grid")
-    edits.toggle_overlay(maps.document, "ringing")
-    maps.document.look(maps.document.view.centred_on((36, 26), 1))
-    _shot(maps).save(folder / "inspecting.png")
-
-    ranking = _open("pattern", "circles")
-    edits.toggle_panel(ranking.document, "ranking")
-    _settle(ranking)
-    ranking.dock.panels["ranking"].table.selectRow(0)
-    _shot(ranking).save(folder / "ranking.png")
-
-    for window in main, art, maps, ranking, _slider(folder / "slider.webp"):
+    for name, arrange in SCREENS.items():
+        window = arrange()
+        _shot(window).save(folder / f"{name}.png", optimize=True)
         window.close()
+    _slider(folder / "slider.webp").close()
