@@ -1,5 +1,6 @@
 """WD WENO Crisp on patterns whose right answer is known."""
 
+import numba
 import numpy as np
 import pytest
 from numpy.lib.stride_tricks import sliding_window_view
@@ -8,8 +9,8 @@ from skimage.measure import label
 
 from wdview.core.catalog.settings import Settings
 from wdview.core.geometry import Rect
-from wdview.core.methods.crisp.diagonals import lean_of
-from wdview.core.patch import Patch
+from wdview.core.methods.crisp.junctions import lean_at
+from wdview.core.methods.pointers import pointer
 from wdview.core.render import Carry, render
 from wdview.core.weno import reference
 
@@ -146,7 +147,7 @@ def test_ordered_dither_keeps_its_period_and_its_tone(level):
     bayer = np.array([[0, 8, 2, 10], [12, 4, 14, 6], [3, 11, 1, 9], [15, 7, 13, 5]])
     result = indexed(np.tile(bayer < level, (3, 3)), 8, border="wrap")
     np.testing.assert_array_equal(result, np.tile(result[:32, :32], (3, 3)))
-    assert result.mean() == pytest.approx(level / 16, abs=0.05)
+    assert result.mean() == pytest.approx(level / 16, abs=0.06)  # five round dots lose most
 
 
 def test_crossing_lines_are_not_taken_for_dither():
@@ -209,17 +210,22 @@ def test_beta_moves_the_outlines_of_real_art(shared):
     assert (middle != high).mean() > 0.01
 
 
-@pytest.mark.parametrize("beta", [0, 1.3, 2])
+@numba.njit
+def lean(levels, node, beta):
+    return lean_at(pointer(levels, 0), node, levels.shape[1], beta)
+
+
+@pytest.mark.parametrize("beta", [0.0, 1.3, 2.0])
 def test_junctions_lean_as_the_reference_weights_do(beta):
     rgb = np.random.default_rng(0).random((3, 12, 14))
-    rgba = np.float32([*rgb, np.ones((12, 14))])
+    rgba = np.float32([*rgb, np.ones((12, 14))]).transpose(1, 2, 0).copy()
     fine = np.zeros((23, 27, 3))
     fine[::2, ::2] = rgb.transpose(1, 2, 0)
     y, x = np.mgrid[2:9, 2:11]
     weights = reference.wd_weno_at(fine, 2 * x + 1, 2 * y + 1, 1, beta).weights
     falls = np.prod(reference.DIRECTIONS[1], axis=1)
-    lean = lean_of(Patch.of(rgba, Rect(0, 0, 14, 12)), beta)[0, 2:9, 2:11]
-    np.testing.assert_allclose(lean, np.tensordot(falls, weights, 1), atol=1e-3)
+    found = np.vectorize(lambda node: lean(rgba, node, beta))(14 * y + x)
+    np.testing.assert_allclose(found, np.tensordot(falls, weights, 1), atol=1e-3)
 
 
 def test_anti_aliased_edges_are_the_mean_of_a_finer_result(shared):

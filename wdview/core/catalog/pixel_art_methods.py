@@ -18,11 +18,11 @@ METHODS: tuple[Method, ...] = (
         family="Pixel art",
         description="Smooth outlines in the source's own colours; keeps dots, lines and dither",
         module="crisp.method",
-        reach=28,
+        reach=36,
         parameters=(ROUNDNESS, BETA, ANTIALIAS),
         picks=True,
         common=True,
-        tile=(768, 512),
+        tile=(1024, 1024),
     ),
     Method(
         id="nearest",

@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from wdview.core.geometry import Axis
-from wdview.core.methods.flat_colours import Keys, keys_of, levels_of
+from wdview.core.methods.flat_colours import Keys, colours_of
 from wdview.core.tiles.tile import Picks, Tile
 
 
@@ -22,7 +22,7 @@ def native_scale(x: Axis, y: Axis) -> int:
 
 def pick(tile: Tile) -> Picks:
     window, scale = tile.window, native_scale(tile.x, tile.y)
-    keys = keys_of(levels_of(tile.read()))
+    keys = colours_of(tile.read()).keys
     picks = tile.picks(
         np.arange(window.left, window.right), np.arange(window.top, window.bottom)[:, None]
     )

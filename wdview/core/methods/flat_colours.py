@@ -1,51 +1,51 @@
 """Colours as the pixel-art methods compare them, whichever way the picture was stored."""
 
+from typing import NamedTuple
+
 import numpy as np
 from numpy.typing import NDArray
 
+from wdview.core.geometry import Rect
 from wdview.core.kernels.jit import kernel
-from wdview.core.kernels.simd import fill, row
-from wdview.core.patch import LANES, Patch, Planes
+from wdview.core.methods.pointers import pointer
+from wdview.core.patch import Patch, Planes
 
-_ROUNDER = 1.5 * 2**23  # at this size, a float32 has no fraction
 Keys = NDArray[np.float64]  # (rows, columns)
+Levels = NDArray[np.float32]  # (rows, columns, 4)
+
+# Near the weights of luma, but irrational, so that no two colours share a key.
+_RED, _GREEN, _BLUE, _ALPHA = 0.089**0.5, 0.345**0.5, 0.013**0.5, 5**0.5
 
 
-def levels_of(source: Patch) -> Patch:
-    """Premultiplied RGBA as float32, in 16-bit levels divided by 65536.
-
-    Rounding matters: a tie between two distances must be a tie at 8 bits and at 16.
-    """
-    levels = Patch.empty(4, source.rect)
-    planes = source.planes.astype(np.float32, copy=False)
-    _round(planes, source.rect.width, levels.planes)
-    return levels
+class Colours(NamedTuple):
+    # Premultiplied RGBA, in 16-bit levels divided by 65536. They are rounded, because a tie
+    # between two distances must be a tie at 8 bits and at 16.
+    levels: Levels
+    keys: Keys  # one number for each colour: the more opaque and the darker, the lower
 
 
-def keys_of(levels: Patch) -> Keys:
-    """One number for each colour: the more opaque and the darker, the lower."""
-    keys = np.empty((levels.rect.height, levels.rect.width))
-    _weigh(levels.planes, keys)
-    return keys
-
-
-@kernel
-def _round(source: Planes, width: int, out: Planes) -> None:
-    for y in range(out.shape[1]):
-        line, target = row(source, y, 0), row(out, y, 0)
-        for channel in range(4):
-            stored = min(channel, len(source) - 1)
-            opaque = channel == 3 and len(source) < 4
-            for x in range(0, width, LANES):
-                value = fill(line, 1) if opaque else line[stored, x]
-                target[channel, x] = ((value * 65535 + _ROUNDER) - _ROUNDER) * 2.0**-16
+def colours_of(source: Patch, rect: Rect | None = None) -> Colours:
+    """The colours of `rect`, or of the whole patch."""
+    rect = rect or source.rect
+    levels = np.empty((rect.height, rect.width, 4), np.float32)
+    keys = np.empty((rect.height, rect.width))
+    _weigh(source.planes.astype(np.float32, copy=False), *source.origin_of(rect), levels, keys)
+    return Colours(levels, keys)
 
 
 @kernel
-def _weigh(levels: Planes, keys: Keys) -> None:
-    # Near the weights of luma, but irrational, so that no two colours share a key.
-    red, green, blue, alpha = np.sqrt(0.089), np.sqrt(0.345), np.sqrt(0.013), np.sqrt(5.0)
-    for y in range(keys.shape[0]):
+def _weigh(source: Planes, top: int, left: int, levels: Levels, keys: Keys) -> None:
+    channels, _, stride = source.shape
+    has_colour, has_alpha = int(channels > 1), channels == 4
+    reds, greens = pointer(source, 0), pointer(source, has_colour)
+    blues, alphas = pointer(source, 2 * has_colour), pointer(source, channels - 1)
+    white, unit = np.float32(65535), np.float32(2.0**-16)
+    for y in range(len(keys)):
+        start, line, key = (top + y) * stride + left, pointer(levels, y), pointer(keys, y)
         for x in range(keys.shape[1]):
-            luma = red * levels[0, y, x] + green * levels[1, y, x] + blue * levels[2, y, x]
-            keys[y, x] = luma - alpha * levels[3, y, x]
+            line[4 * x] = red = np.rint(reds[start + x] * white) * unit
+            line[4 * x + 1] = green = np.rint(greens[start + x] * white) * unit
+            line[4 * x + 2] = blue = np.rint(blues[start + x] * white) * unit
+            stored = np.rint(alphas[start + x] * white)
+            line[4 * x + 3] = alpha = (stored if has_alpha else white) * unit
+            key[x] = _RED * red + _GREEN * green + _BLUE * blue - _ALPHA * alpha

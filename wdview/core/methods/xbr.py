@@ -5,7 +5,7 @@ from numpy.typing import NDArray
 
 from wdview.core.geometry import Axis
 from wdview.core.kernels.jit import kernel, step
-from wdview.core.methods.flat_colours import levels_of
+from wdview.core.methods.flat_colours import colours_of
 from wdview.core.patch import Patch, Planes
 from wdview.core.tiles.tile import Tile
 
@@ -17,14 +17,14 @@ Spans = tuple[NDArray[np.int64], NDArray[np.float64], NDArray[np.float64]]
 _YUVA = np.array(
     [[299, 587, 114, 0], [-169, -331, 500, 0], [500, -419, -81, 0], [0, 0, 0, 1000]], np.float64
 )
-_ALIKE = 155 * 1000 * 257 / 65536  # 155 of 255, in the units of `_YUVA` and `levels_of`
+_ALIKE = 155 * 1000 * 257 / 65536  # 155 of 255, in the units of `_YUVA` and `Colours.levels`
 
 
 def enlarge(tile: Tile) -> Patch:
     source, rect, window = tile.read(), tile.rect, tile.window
     if tile.unscaled:
         return source
-    yuva = np.ascontiguousarray(levels_of(source).values.transpose(1, 2, 0), np.float64) @ _YUVA.T
+    yuva = colours_of(source).levels.astype(np.float64) @ _YUVA.T
     cuts = np.zeros((window.height, window.width, 4), np.uint8)
     _find_cuts(yuva, cuts)
     out = source.like(rect)

@@ -1,216 +1,185 @@
-"""Crisp, step 4: turn the outlines around one node into curves that share out its cell.
+"""Crisp, step 4: smooth the outlines with WENO weights, and draw a curve through each cell.
 
-A cell is the unit square between four pixel centres, with its node at (0, 0). It has up to three
-curves. The *first* and the *second* each cut a part off, and the *divider* splits what is left
-(and the first's part too, where two outlines cross). Each part goes to one corner's pixel.
+The curve from one crossing to the next is two straight legs that meet at an *apex*, with a
+parabola set into the corner between them. The *fillet* says how much of the legs that replaces.
+
+No offset reaches a pixel's centre. So every source pixel keeps its own, and regions stay joined
+or apart just as they were linked. Every sum is paired with its mirror image, which makes the
+result exact under flips and transposes. Each pass works on a vector of slots at a time.
 """
 
-from typing import NamedTuple
-
 import numpy as np
-from numpy.typing import NDArray
 
 from wdview.core.kernels.jit import kernel, step
-from wdview.core.methods.crisp.links import END, Floats, Links, Ways, as_int, corner_pixel, way_out
-from wdview.core.methods.crisp.outlines import Outlines
+from wdview.core.kernels.simd import (
+    Row,
+    Vector,
+    absolute,
+    fill,
+    maximum,
+    minimum,
+    power,
+    row,
+    sqrt,
+    where,
+)
+from wdview.core.methods.crisp.grid import Bits
+from wdview.core.methods.crisp.outlines import LAP, Outlines
+from wdview.core.methods.crisp.ramps import (
+    AHEAD,
+    BACK,
+    FILLET,
+    HEADING_X,
+    HEADING_Y,
+    HIGH,
+    LOW,
+    OFFSET,
+    OPEN,
+    PLANES,
+    lay_ramps,
+)
+from wdview.core.methods.crisp.style import Style
+from wdview.core.patch import LANES, Planes, empty_planes
 
-Point = tuple[float, float]
-# A cubic over its chord: the chord's middle; half of the chord, divided by that half's squared
-# length; the slopes against the chord at the two ends; and how far it is drawn out to a corner.
-Curve = tuple[float, float, float, float, float, float, float]
-FIRST, SECOND, DIVIDER = 0, 1, 2
+# More planes. A *chord* leads from a slot's crossing to the next one's.
+_CHORD_X, _CHORD_Y, _CHORD = PLANES, PLANES + 1, PLANES + 2
+# These take the places of planes that have served, so that all of them stay in the cache.
+DIRECTION_X, DIRECTION_Y = LOW, HIGH  # of the outline at the crossing
+APEX_X, APEX_Y = BACK, AHEAD  # from the node ahead
+MOVED = OPEN  # 0 if the curve there lies on the cracks themselves
 
-# A cell's node, a bit for each curve that it has, and the corner that gets each part. `CUT` and
-# `REST` are pairs, for the divider's left and its right.
-Owners = NDArray[np.int32]
-NODE, CURVES, CUT, REST, SECOND_CUT = 0, 1, 2, 4, 6
-
-
-class Cells(NamedTuple):
-    """The cells that have outlines, and what they share with the cells beside them."""
-
-    owners: Owners  # (cells, 7)
-    curves: Floats  # (cells, 3, 7)
-    width: int
-    keys: Floats
-    offsets: Floats
-    slopes: Floats
-
-
-def shape_cells(links: Links, outlines: Outlines, margin: int) -> Cells:
-    """Shape the cells between the pixels that lie `margin` or more inside the window."""
-    nodes = _busy_nodes(links.keys, links.width, margin)
-    owners, curves = np.empty((len(nodes), 7), np.int32), np.empty((len(nodes), 3, 7))
-    _shape(nodes, links, outlines, owners, curves)
-    return Cells(owners, curves, links.width, links.keys, outlines.offsets, outlines.slopes)
-
-
-@kernel
-def _busy_nodes(keys: Floats, width: int, margin: int) -> Ways:
-    """The nodes whose four pixels are not all of one colour."""
-    found, count = np.empty(len(keys), np.int32), 0
-    for y in range(margin, len(keys) // width - margin - 1):
-        for n in range(y * width + margin, (y + 1) * width - margin - 1):
-            found[count], key = n, keys[n]
-            count += (key != keys[n + 1]) | (key != keys[n + width]) | (key != keys[n + width + 1])
-    return found[:count]
-
-
-@step
-def curve_of(fields: Floats) -> Curve:
-    return fields[0], fields[1], fields[2], fields[3], fields[4], fields[5], fields[6]
+_STENCILS = 6
+_OWN_WEIGHT = 0.4  # of the crossing itself, beside 1 for a straight stencil
+_STIFFNESS = 3.0  # holds the fitted curvature towards 0, where few chords count
+_LONGEST_PULL = 0.2
+_SLIGHT_BEND = 0.1  # in radians; directions on either side of it count about alike
+_STEEPEST = 1.5  # a leg's slope against its chord
+_TINY = 1e-12  # keeps the slots that hold nothing from dividing by zero
 
 
-@step
-def _height(start: float, end: float, sharpness: float, s: float) -> tuple[float, float]:
-    """How far a curve is right of its chord at s, from −1 to 1, and its slope there."""
-    s = min(max(s, -1.0), 1.0)
-    even, odd = (start - end) / 4, (start + end) / -4
-    value = (1 - s * s) * (even + odd * s)
-    slope = odd * (1 - 3 * (s * s)) - 2 * even * s
-    if sharpness > 0:
-        one, other = start * (1 + s), end * (s - 1)
-        value += sharpness * ((one if abs(one) < abs(other) else other) - value)
-        side = start if abs(one) < abs(other) else end if abs(other) < abs(one) else 0.0
-        slope += sharpness * (side - slope)
-    return value, slope
+def draw_curves(outlines: Outlines, marks: Bits, style: Style) -> Planes:
+    """Planes of one row, with a column for each slot."""
+    count = len(outlines.ways)
+    planes = empty_planes(_CHORD + 1, 1, count + LAP, np.float32)
+    planes[:, :, :LAP] = planes[:, :, count:] = 0
+    lay_ramps(outlines.ends, outlines.ways, outlines.loops, marks, style, planes)
+    _draw(planes, count, style.tolerance, style.beta, style.softness)
+    return planes
 
 
 @step
-def leftness(curve: Curve, x: float, y: float) -> tuple[float, float]:
-    """A value that is positive to the left of a curve, and the curve's slope beside (x, y)."""
-    middle_x, middle_y, hx, hy, start, end, sharpness = curve
-    dx, dy = x - middle_x, y - middle_y
-    value, slope = _height(start, end, sharpness, dx * hx + dy * hy)
-    return value - (dy * hx - dx * hy), slope
+def _clamp(value: Vector, limit: float) -> Vector:
+    return minimum(maximum(value, -limit), limit)
 
 
 @step
-def _gate(outlines: Outlines, way: int) -> tuple[Point, Point]:
-    """Where the outline on a way out of the node leaves the cell, and in which direction."""
-    sign = 2.0 * (way & 1) - 1
-    offset, rise = outlines.offsets[way >> 1], sign * outlines.slopes[way >> 1]
-    if way & 2:
-        return (sign / 2, offset), (sign, rise)
-    return (offset, sign / 2), (rise, sign)
+def _snap(value: Vector) -> Vector:
+    """Round to 512ths, in which the products that place a curve are exact in any order."""
+    return (value + 1.5 * 2**14) - 1.5 * 2**14
 
 
 @step
-def _slope_against(direction: Point, hx: float, hy: float) -> float:
-    along = direction[0] * hx + direction[1] * hy
-    across = direction[1] * hx - direction[0] * hy
-    return across / max(along, abs(across) / 1.5, 1e-9)
+def _chord(p: Row, n: int) -> tuple[Vector, Vector]:
+    hx, hy, offset = p[HEADING_X, n], p[HEADING_Y, n], p[OFFSET, n]
+    next_x, next_y, next_offset = p[HEADING_X, n + 1], p[HEADING_Y, n + 1], p[OFFSET, n + 1]
+    return (
+        (hx + next_x) * 0.5 + (next_y * next_offset - hy * offset),
+        (hy + next_y) * 0.5 - (next_x * next_offset - hx * offset),
+    )
 
 
 @step
-def _set_line(curve: Floats, start: Point, end: Point) -> None:
-    hx, hy = (end[0] - start[0]) / 2, (end[1] - start[1]) / 2
-    squared = max(hx * hx + hy * hy, 1e-12)
-    curve[0], curve[1] = (start[0] + end[0]) / 2, (start[1] + end[1]) / 2
-    curve[2], curve[3] = hx / squared, hy / squared
-    curve[4] = curve[5] = curve[6] = 0
+def _smoothed(p: Row, n: int, tolerance: float, beta: float, softness: float) -> Vector:
+    """Move each crossing towards the chords that span k = 1, 2 … cracks on each side of it.
 
-
-@step
-def _point_beside(curve: Floats, s: float, away: float) -> Point:
-    squared = curve[2] * curve[2] + curve[3] * curve[3]
-    hx, hy = curve[2] / squared, curve[3] / squared
-    return curve[0] + (s * hx - away * hy), curve[1] + (s * hy + away * hx)
-
-
-@step
-def _point_on(curve: Floats, s: float) -> Point:
-    return _point_beside(curve, s, _height(curve[4], curve[5], curve[6], s)[0])
-
-
-@step
-def _aim(curve: Floats, start: Point, backward: Point, limit: float) -> float:
-    """Where on a curve's chord a ray lands, kept within ±`limit`."""
-    dx, dy, hx, hy = start[0] - curve[0], start[1] - curve[1], curve[2], curve[3]
-    gap, closing = dy * hx - dx * hy, backward[1] * hx - backward[0] * hy
-    s = dx * hx + dy * hy
-    if gap * closing > 0:
-        s -= gap / closing * (backward[0] * hx + backward[1] * hy)
-    return float(min(max(s, -limit), limit))
-
-
-@step
-def _meeting(curve: Floats, start: Point, backward: Point) -> Point:
-    """The point that a stem heads for.
-
-    It meets the curve well away from the ends, which avoids a thin wedge. Its line then crosses
-    the chord too; otherwise it would come out of the curve again and cut off a sliver.
+    A chord's smoothness indicator is the square of the widest gap so far. The gaps are fitted as
+    ``pull + curvature · k²`` and only the pull is used, so that curves do not shrink.
     """
-    x, y = _point_on(curve, _aim(curve, start, backward, 0.5))
-    return _point_beside(curve, _aim(curve, start, (start[0] - x, start[1] - y), 0.75), 0.0)
+    total = gaps = facing = squares = fourths = square_gaps = bend = x0 = y0 = x1 = y1 = fill(p, 0)
+    counts = fill(p, 1)
+    for k in range(1, _STENCILS + 1):
+        x0, y0 = x0 + p[_CHORD_X, n - k], y0 + p[_CHORD_Y, n - k]
+        x1, y1 = x1 + p[_CHORD_X, n + k - 1], y1 + p[_CHORD_Y, n + k - 1]
+        dx, dy = x0 + x1, y0 + y1
+        forward = dx * p[HEADING_X, n] + dy * p[HEADING_Y, n]
+        counts = where(forward > 0, counts * p[OPEN, n - k] * p[OPEN, n + k - 1], 0)
+        counts = where(absolute(dx) + absolute(dy) < 1.15 * k, 0, counts)  # it has turned back
+        shrink = 1 / sqrt(dx * dx + dy * dy + _TINY)
+        gap = (x1 * y0 - x0 * y1) * shrink
+        bend = maximum(bend, gap * gap)
+        weight = tolerance / (bend + tolerance)
+        weight = counts * (weight * weight if beta == 2 else power(weight, beta))
+        total, facing = total + weight, facing + weight * forward * shrink
+        gaps, square_gaps = gaps + weight * gap, square_gaps + weight * gap * (k * k)
+        squares, fourths = squares + weight * (k * k), fourths + weight * (k * k * k * k)
+    fourths = fourths + _STIFFNESS
+    pull = (gaps * fourths - squares * square_gaps) / (
+        (total + _OWN_WEIGHT) * fourths - squares * squares
+    )
+    offset = p[OFFSET, n] + _clamp(pull, _LONGEST_PULL) * softness * total / (facing + _TINY)
+    return _snap(minimum(maximum(offset, p[LOW, n]), p[HIGH, n]))
 
 
 @step
-def _set_curve(
-    curve: Floats, outlines: Outlines, node: int, width: int, entry: int, leave: int
-) -> None:
-    """Join side `entry` to side `leave`. Corners `entry` to ``leave − 1`` lie to the left."""
-    way = way_out(node, entry, width)
-    start, backward = _gate(outlines, way)
-    end, forward = _gate(outlines, way_out(node, leave, width))
-    _set_line(curve, start, end)
-    curve[4] = _slope_against(backward, -curve[2], -curve[3])
-    curve[5] = _slope_against(forward, curve[2], curve[3])
-    curve[6] = outlines.corners[way ^ 1] if curve[4] * curve[5] < 0 else 0
+def _bend(p: Row, n: int, other: int) -> Vector:
+    dx, dy = p[_CHORD_X, n] - p[_CHORD_X, other], p[_CHORD_Y, n] - p[_CHORD_Y, other]
+    return sqrt(dx * dx + dy * dy)
 
 
 @step
-def _differ(links: Links, node: int, one: int, other: int) -> bool:
-    keys, width = links.keys, links.width
-    return bool(keys[corner_pixel(node, one, width)] != keys[corner_pixel(node, other, width)])
+def _set_direction(p: Row, n: int) -> None:
+    """Mix the two chords' directions. The shorter counts more, as on a circle. So does the one
+    that bends less at its far end, as in Akima's spline, which keeps a straight line straight.
+    """
+    back, ahead = p[BACK, n], p[AHEAD, n]
+    bend_back = _bend(p, n - 1, n - 2) * p[BACK, n - 1] + _SLIGHT_BEND
+    bend_ahead = _bend(p, n, n + 1) * p[AHEAD, n + 1] + _SLIGHT_BEND
+    one = back * where(ahead > 0, bend_ahead * p[_CHORD, n], 1)
+    other = ahead * where(back > 0, bend_back * p[_CHORD, n - 1], 1)
+    own = where(one + other > 0, 0, 1)
+    p[DIRECTION_X, n] = one * p[_CHORD_X, n - 1] + other * p[_CHORD_X, n] + own * p[HEADING_X, n]
+    p[DIRECTION_Y, n] = one * p[_CHORD_Y, n - 1] + other * p[_CHORD_Y, n] + own * p[HEADING_Y, n]
 
 
 @step
-def _layout(links: Links, node: int) -> tuple[int, int, int, int]:
-    """The first outline's entry side and span of corners; the count of linked sides; any stem."""
-    entry, span, linked, stem = 0, 0, 0, -1
-    for side in range(4):
-        after = links.following[way_out(node, side, links.width) ^ 1]
-        if after == END:
-            stem = side if _differ(links, node, side, side + 3) else stem
-            continue
-        linked += 1
-        for turn in 1, 2:
-            if after == way_out(node, side + turn, links.width):
-                entry, span = side, turn
-    if span == 2 and stem == (entry + 1) & 3:
-        entry ^= 2  # so that the stem is on the right
-    return entry, span, linked, stem
+def _slope(p: Row, n: int, dx: Vector, dy: Vector) -> Vector:
+    """How steeply the outline at a crossing heads to the left of a chord."""
+    along = p[DIRECTION_X, n] * dx + p[DIRECTION_Y, n] * dy
+    across = p[DIRECTION_X, n] * dy - p[DIRECTION_Y, n] * dx
+    return _clamp(across / maximum(along, _TINY), _STEEPEST)
+
+
+@step
+def _set_apex(p: Row, n: int) -> None:
+    """Where the directions at both ends meet. If the outline bends both ways, the chord serves."""
+    dx, dy = _chord(p, n)
+    out, back = _slope(p, n, dx, dy), 0 - _slope(p, n + 1, dx, dy)
+    is_bent = out * back > 1e-5
+    along = where(is_bent, _clamp((back - out) / (back + out) * 0.5, 0.35), 0)
+    across = where(is_bent, out * back / (back + out), 0)
+    hx, hy, offset = p[HEADING_X, n], p[HEADING_Y, n], p[OFFSET, n]
+    next_x, next_y, next_offset = p[HEADING_X, n + 1], p[HEADING_Y, n + 1], p[OFFSET, n + 1]
+    x, y = (hy * offset - hx * 0.5) + dx * 0.5, dy * 0.5 - (hx * offset + hy * 0.5)
+    # Inside the cell, so that a leg which is drawn on cannot enter it again.
+    x = where(is_bent, _snap(_clamp(x + (along * dx + across * dy), 0.48)), x)
+    y = where(is_bent, _snap(_clamp(y + (along * dy - across * dx), 0.48)), y)
+    p[APEX_X, n], p[APEX_Y, n] = x, y
+    turn = absolute(hx * next_y - hy * next_x) * p[FILLET, n]
+    p[MOVED, n] = absolute(offset) + absolute(next_offset) + absolute(x) + absolute(y) + turn
 
 
 @kernel
-def _shape(nodes: Ways, links: Links, outlines: Outlines, owners: Owners, curves: Floats) -> None:
-    for cell in range(len(nodes)):
-        _shape_cell(as_int(nodes[cell]), links, outlines, owners[cell], curves[cell])
-
-
-@step
-def _shape_cell(node: int, links: Links, outlines: Outlines, own: Owners, curves: Floats) -> None:
-    entry, span, linked, stem = _layout(links, node)
-    own[NODE], own[CURVES] = node, 0
-    own[CUT] = own[CUT + 1] = own[SECOND_CUT] = entry
-    own[REST] = own[REST + 1] = (entry + 3) & 3
-    for number in range(linked // 2):
-        # A second outline is opposite the first if both turn, and across it if neither does.
-        which, side = number * span, entry + number * (3 - span)
-        _set_curve(curves[which], outlines, node, links.width, side, side + span)
-        own[CURVES] |= 1 << which
-    if linked == 4 and span == 2:
-        own[CUT], own[REST] = (entry + 1) & 3, (entry + 2) & 3
-    elif linked == 4:
-        own[SECOND_CUT], own[REST] = entry ^ 2, (entry + 1) & 3
-        if _differ(links, node, entry + 1, entry + 3):
-            _set_line(
-                curves[DIVIDER], _point_on(curves[FIRST], 0.0), _point_on(curves[SECOND], 0.0)
-            )
-            own[CURVES] |= 1 << DIVIDER
-    elif stem >= 0:
-        start, direction = _gate(outlines, way_out(node, stem, links.width))
-        _set_line(curves[DIVIDER], start, _meeting(curves[FIRST], start, direction))
-        own[CURVES] |= 1 << DIVIDER
-        own[REST], own[REST + 1] = stem, (stem + 3) & 3
+def _draw(planes: Planes, count: int, tolerance: float, beta: float, softness: float) -> None:
+    p = row(planes, 0, 0)
+    for n in range(LAP, count, LANES):
+        p[_CHORD_X, n], p[_CHORD_Y, n] = _chord(p, n)
+    for n in range(LAP, count, LANES):
+        p[OFFSET, n] = _smoothed(p, n, tolerance, beta, softness)
+    for n in range(LAP, count, LANES):
+        dx, dy = _chord(p, n)
+        p[_CHORD, n] = length = sqrt(dx * dx + dy * dy + _TINY)
+        p[_CHORD_X, n], p[_CHORD_Y, n] = dx / length, dy / length
+    for n in range(LAP, count, LANES):
+        _set_direction(p, n)
+    for n in range(LAP, count, LANES):
+        _set_apex(p, n)

@@ -1,33 +1,40 @@
-"""Crisp, step 5: give each result pixel to the source pixel whose part of the cell it lies in.
+"""Crisp, step 6: give each result pixel to the source pixel whose part of the cell it lies in.
 
-Both kernels start from nearest neighbour, and then visit only the cells that have outlines.
-A place on the left or top side of a cell belongs to two cells, so only the crack there decides it.
+The kernels start from nearest neighbour, and visit only the cells that differ from that. They
+write a vector of result pixels at a time, and put back those that lie past the cell. A result pixel
+on the line between two pixel centres belongs to two cells, so only the crack there decides it.
+
+`source` has a plane for each channel. To pick, its one plane holds the pixels' names: whole
+numbers, whose bits are moved about as floats but never computed with.
 """
 
+import math
 from typing import NamedTuple
 
-import numpy as np
-from numpy.typing import NDArray
-
 from wdview.core.kernels.jit import kernel, step
-from wdview.core.methods.crisp.curves import (
-    CURVES,
+from wdview.core.kernels.simd import Vector, absolute, fill, maximum, minimum, row, sqrt, where
+from wdview.core.methods.crisp.cells import (
+    BRIDGE,
+    COLUMN,
+    CROSS,
     CUT,
     DIVIDER,
     FIRST,
-    NODE,
-    REST,
+    KIND,
+    OTHER,
+    PLAIN,
+    REST_LEFT,
+    REST_RIGHT,
+    ROW,
     SECOND,
-    SECOND_CUT,
     Cells,
-    Curve,
-    Owners,
-    curve_of,
-    leftness,
 )
-from wdview.core.methods.crisp.links import Floats, as_int, corner_pixel
-from wdview.core.patch import Planes
-from wdview.core.tiles.tile import Picks
+from wdview.core.methods.crisp.curves import DIRECTION_X, DIRECTION_Y
+from wdview.core.methods.crisp.grid import Numbers, corner_pixel, crack_at
+from wdview.core.methods.crisp.ramps import OFFSET
+from wdview.core.methods.flat_colours import Keys
+from wdview.core.methods.pointers import Pointer, pointer
+from wdview.core.patch import LANES, Planes
 
 _TIE = 1e-6  # a place this near an outline is on it, and goes to the darker side
 
@@ -35,171 +42,188 @@ _TIE = 1e-6  # a place this near an outline is on it, and goes to the darker sid
 class Samples(NamedTuple):
     """Where the result pixels of one axis lie in the window."""
 
-    starts: NDArray[np.uintp]  # the first pixel of each cell
-    places: Floats  # each pixel's place in its cell, from −½ up to ½
-    nearest: NDArray[np.uintp]  # each pixel's source pixel
+    starts: Numbers  # the first pixel of each cell
+    inside: Numbers  # the same, or the next if the first lies on the cell's side
+    places: Planes  # one row: each pixel's place in its cell, from −½ up to ½
     size: float  # of a pixel
+    stride: int  # from one pixel to the next, in a plane of the result
+
+
+# The apex; half of the chord; the bulge; the fillet's extent, and ±½ for the side it bends to.
+_Curve = tuple[float, float, float, float, float, float, float, float]
 
 
 @step
-def _side(node: int, px: float, py: float) -> tuple[int, int, float]:
-    """For a place on a cell's side: the crack, the corner across it from corner 3, the place."""
-    return (2 * node + 1, 2, py) if px == -0.5 else (2 * node, 0, px)
+def _curve(floats: Pointer, at: int) -> _Curve:
+    x0, y0, x, y = floats[at], floats[at + 1], floats[at + 2], floats[at + 3]
+    x1, y1 = floats[at + 4], floats[at + 5]
+    hx, hy, bx, by = (x1 - x0) / 2, (y1 - y0) / 2, 2 * x - (x0 + x1), 2 * y - (y0 + y1)
+    bend = hx * by - hy * bx
+    side = 0.5 * ((bend > 1e-7) - (bend < -1e-7))  # the rest is rounding, in a straight line
+    return x, y, hx, hy, bx, by, max(abs(bend) * floats[at + 6], 1e-9), side
 
 
 @step
-def _corner_keys(keys: Floats, node: int, width: int) -> tuple[float, float, float, float]:
-    return keys[node + 1], keys[node + width + 1], keys[node + width], keys[node]
+def _leftness(curve: _Curve, px: Vector, py: Vector) -> tuple[Vector, Vector]:
+    """A value that is positive to the left of a curve, and a place's distance along the curve.
+
+    Each leg's line gives a value. The nearer leg counts, and the fillet rounds the change-over.
+    """
+    x, y, hx, hy, bx, by, extent, side = curve
+    dx, dy = px - x, py - y
+    along = dx * by - dy * bx
+    within = maximum(extent - absolute(along), 0)
+    return dx * hy - dy * hx - (absolute(along) + within * within * (0.5 / extent)) * side, along
 
 
 @step
-def _near_key(keys: tuple[float, float, float, float], px: float, py: float) -> float:
-    upper, lower = keys[0] if px >= 0 else keys[3], keys[1] if px >= 0 else keys[2]
-    return lower if py >= 0 else upper
-
-
-@step
-def _claims(own: Owners, cut: float, other: float, half: float) -> int:
-    """A bit for each corner whose part touches a place, given its leftness of the three curves."""
-    is_cut, is_rest = as_int(cut > -_TIE), as_int(max(cut, other) < _TIE)
-    claims = as_int(other > -_TIE) << own[SECOND_CUT]
-    if half > -_TIE:
-        claims |= is_cut << own[CUT] | is_rest << own[REST]
-    if half < _TIE:
-        claims |= is_cut << own[CUT + 1] | is_rest << own[REST + 1]
-    return int(claims)
-
-
-@step
-def _darkest(keys: tuple[float, float, float, float], claims: int) -> tuple[int, float]:
-    corner, darkest = 0, np.inf
-    for k in range(4):
-        if claims >> k & 1 and keys[k] < darkest:
-            corner, darkest = k, keys[k]
-    return corner, darkest
+def _choose(leftness: Vector, left: Vector, right: Vector) -> Vector:
+    return where(leftness > _TIE, left, where(leftness < -_TIE, right, minimum(left, right)))
 
 
 @kernel
-def pick_cells(cells: Cells, x: Samples, y: Samples, picks: Picks) -> None:
-    for j in range(len(y.nearest)):
-        line, row_bits = picks[j], np.int32(y.nearest[j]) << 16
-        for i in range(len(x.nearest)):
-            line[i] = row_bits | np.int32(x.nearest[i])
-    _pick_outlines(cells, x, y, picks)
-
-
-@step
-def _pick_outlines(cells: Cells, x: Samples, y: Samples, picks: Picks) -> None:
-    for cell in range(len(cells.owners)):
-        own, curves = cells.owners[cell], cells.curves[cell]
-        node = as_int(own[NODE])
-        top, left = divmod(node, cells.width)
-        keys, first = _corner_keys(cells.keys, node, cells.width), curve_of(curves[FIRST])
-        is_simple = own[CURVES] == 1 << FIRST
-        inner, outer = (own[CUT], keys[own[CUT]]), (own[REST], keys[own[REST]])
-        for j in range(y.starts[top], y.starts[top + 1]):
-            for i in range(x.starts[left], x.starts[left + 1]):
-                px, py = x.places[i], y.places[j]
-                cut = leftness(first, px, py)[0]
-                if px == -0.5 or py == -0.5:
-                    crack, far, place = _side(node, px, py)
-                    if keys[far] == keys[3]:
-                        continue
-                    beyond = place - cells.offsets[crack]
-                    corner, key = _darkest(keys, (beyond > -_TIE) << far | (beyond < _TIE) << 3)
-                elif is_simple and abs(cut) > _TIE:
-                    corner, key = inner if cut > 0 else outer
-                else:
-                    other, half = -1.0, 1.0
-                    if own[CURVES] >> SECOND & 1:
-                        other = leftness(curve_of(curves[SECOND]), px, py)[0]
-                    if own[CURVES] >> DIVIDER & 1:
-                        half = leftness(curve_of(curves[DIVIDER]), px, py)[0]
-                    corner, key = _darkest(keys, _claims(own, cut, other, half))
+def pick_cells(
+    cells: Cells, all_keys: Keys, x: Samples, y: Samples, source: Planes, out: Planes, table: Planes
+) -> None:
+    """Corners go by their rank in darkness here. `table` is scratch, and holds 0, 1, 2 … first."""
+    keys, names, width = pointer(all_keys, 0), pointer(source, 0), all_keys.shape[1]
+    x_starts, x_inside, xs = pointer(x.starts, 0), pointer(x.inside, 0), row(x.places, 0, 0)
+    y_starts, y_inside, ys = pointer(y.starts, 0), pointer(y.inside, 0), pointer(y.places, 0)
+    target, lanes = row(out, 0, 0), row(table, 0, 0)[0, 0]
+    ranks, named = pointer(table, 1), pointer(table, 2)
+    for cell in range(len(cells.numbers)):
+        own, floats = pointer(cells.numbers, cell), pointer(cells.curves, cell)
+        kind, node = own[KIND], own[ROW] * width + own[COLUMN]
+        a, b, c, d = keys[node], keys[node + 1], keys[node + width], keys[node + width + 1]
+        for corner in range(4):
+            pixel = corner_pixel(node, corner, width)
+            key = keys[pixel]
+            ranks[corner] = rank = (a < key) + (b < key) + (c < key) + (d < key)
+            named[rank] = names[pixel]
+        cut, other = fill(lanes, ranks[own[CUT]]), fill(lanes, ranks[own[OTHER]])
+        left, right = fill(lanes, ranks[own[REST_LEFT]]), fill(lanes, ranks[own[REST_RIGHT]])
+        first = second = divider = _curve(floats, FIRST)
+        if kind != PLAIN:
+            second, divider = _curve(floats, SECOND * (kind == BRIDGE)), _curve(floats, DIVIDER)
+        stop = x_starts[own[COLUMN] + 1]
+        for i in range(x_inside[own[COLUMN]], stop, LANES):
+            px, is_inside = xs[0, i], lanes < stop - i
+            upper, lower = where(px < 0, ranks[3], ranks[0]), where(px < 0, ranks[2], ranks[1])
+            for j in range(y_inside[own[ROW]], y_starts[own[ROW] + 1]):
+                py = fill(px, ys[j])
+                one, inner, rest = _leftness(first, px, py)[0], cut, left
+                if kind != PLAIN:
+                    half = _leftness(divider, px, py)[0]
+                    rest = _choose(half, left, right)
+                    inner = _choose(half, cut, other) if kind == CROSS else cut
+                found = _choose(one, inner, rest)
+                if kind == BRIDGE:
+                    two = _leftness(second, px, py)[0]
+                    found = _choose(one - two, found, _choose(two, other, rest))
                 # Of two palette entries with one colour, each keeps its own pixels.
-                if key != _near_key(keys, px, py):
-                    picks[j, i] = corner_pixel(top << 16 | left, corner, 1 << 16)
+                change = where(is_inside, absolute(found - (upper if ys[j] < 0 else lower)), 0)
+                dark = where(found < 0.5, named[0], named[1])
+                name = where(found < 1.5, dark, where(found < 2.5, named[2], named[3]))
+                at = j * y.stride + i
+                target[0, at] = where(change > 0, name, target[0, at])
 
 
 @step
-def _share(value: float, change_x: float, change_y: float) -> float:
-    """The part of a pixel in which a value is positive, given its change across the pixel.
+def _left_share(curve: _Curve, px: Vector, py: Vector, width: float, height: float) -> Vector:
+    """The part of a pixel that lies to the left of a curve.
 
     It comes in 256ths, so that products of shares are exact and a mirrored sprite rounds alike.
     """
-    squared = change_x * change_x + change_y * change_y
-    if 4 * value * value >= squared:
-        return 1.0 if value > 0 else 0.0
-    return float(0.5 + np.rint(value / np.sqrt(squared) * 256) / 256)
-
-
-@step
-def _left_share(curve: Curve, px: float, py: float, width: float, height: float) -> float:
-    value, slope = leftness(curve, px, py)
-    hx, hy = curve[2], curve[3]
-    return _share(value, (slope * hx + hy) * width, (slope * hy - hx) * height)
-
-
-@step
-def _share_out(own: Owners, cut: float, other: float, half: float, shares: Floats) -> None:
-    """Set each corner's share of a pixel, given the shares left of the three curves."""
-    excess = max(cut + other - 1, 0) / 2
-    cut, other = cut - excess, other - excess
-    shares[0] = shares[1] = shares[2] = shares[3] = 0
-    shares[own[SECOND_CUT]] = other
-    for part, share in (CUT, cut), (REST, 1 - (cut + other)):
-        shares[own[part]] += share * half
-        shares[own[part + 1]] += share * (1 - half)
+    _, _, hx, hy, bx, by, extent, side = curve
+    value, along = _leftness(curve, px, py)
+    leg = minimum(maximum(along * (1 / extent), -1), 1) * side
+    change_x, change_y = (hy - leg * by) * width, (hx - leg * bx) * height
+    share = value / sqrt(change_x * change_x + change_y * change_y + 1e-20)
+    share = minimum(maximum(share, -0.5), 0.5)
+    rounder = fill(px, 1.5 * 2**15)
+    return ((share + rounder) - rounder) + 0.5
 
 
 @kernel
-def blend_cells(cells: Cells, x: Samples, y: Samples, source: Planes, out: Planes) -> None:
-    for channel in range(len(source)):
-        for j in range(len(y.nearest)):
-            line, target = source[channel, y.nearest[j]], out[channel, j]
-            if j and y.nearest[j] == y.nearest[j - 1]:
-                above = out[channel, j - 1]
-                for i in range(len(x.nearest)):
-                    target[i] = above[i]
-            else:
-                for i in range(len(x.nearest)):
-                    target[i] = line[x.nearest[i]]
-    _blend_outlines(cells, x, y, source, np.empty(4), out)
-
-
-@step
-def _blend_outlines(
-    cells: Cells, x: Samples, y: Samples, source: Planes, shares: Floats, out: Planes
+def blend_cells(
+    cells: Cells, x: Samples, y: Samples, source: Planes, out: Planes, table: Planes
 ) -> None:
-    for cell in range(len(cells.owners)):
-        own, curves = cells.owners[cell], cells.curves[cell]
-        node = as_int(own[NODE])
-        top, left = divmod(node, cells.width)
-        keys, first = _corner_keys(cells.keys, node, cells.width), curve_of(curves[FIRST])
-        inner, outer = keys[own[CUT]], keys[own[REST]]
-        for j in range(y.starts[top], y.starts[top + 1]):
-            for i in range(x.starts[left], x.starts[left + 1]):
-                px, py = x.places[i], y.places[j]
-                if px == -0.5 or py == -0.5:
-                    crack, far, place = _side(node, px, py)
-                    if px == py or keys[far] == keys[3]:
-                        continue
-                    across, along = (y.size, x.size) if crack & 1 else (x.size, y.size)
-                    beyond, slope = place - cells.offsets[crack], cells.slopes[crack]
-                    shares[0] = shares[1] = shares[2] = 0
-                    shares[far] = _share(beyond, across, slope * along)
-                    shares[3] = 1 - shares[far]
-                else:
-                    cut, other, half = _left_share(first, px, py, x.size, y.size), 0.0, 1.0
-                    if own[CURVES] >> SECOND & 1:
-                        other = _left_share(curve_of(curves[SECOND]), px, py, x.size, y.size)
-                    if own[CURVES] >> DIVIDER & 1:
-                        half = _left_share(curve_of(curves[DIVIDER]), px, py, x.size, y.size)
-                    whole = inner if cut == 1 else outer if cut == 0 else np.nan
-                    if whole == _near_key(keys, px, py) and other == 0 and half == 1:
-                        continue
-                    _share_out(own, cut, other, half, shares)
+    """Mix the four pixels around each cell by how much of a result pixel each one covers."""
+    x_starts, x_inside, xs = pointer(x.starts, 0), pointer(x.inside, 0), row(x.places, 0, 0)
+    y_starts, y_inside, ys = pointer(y.starts, 0), pointer(y.inside, 0), pointer(y.places, 0)
+    target, lanes, width = row(out, 0, 0), row(table, 0, 0)[0, 0], source.shape[2]
+    for cell in range(len(cells.numbers)):
+        own, floats = pointer(cells.numbers, cell), pointer(cells.curves, cell)
+        kind, node = own[KIND], own[ROW] * width + own[COLUMN]
+        a, b = corner_pixel(node, own[CUT], width), corner_pixel(node, own[OTHER], width)
+        c, d = corner_pixel(node, own[REST_LEFT], width), corner_pixel(node, own[REST_RIGHT], width)
+        if kind == CROSS:  # opposite corners are summed first, in whichever way the cell is turned
+            b, d = d, b
+        first = second = divider = _curve(floats, FIRST)
+        if kind != PLAIN:
+            second, divider = _curve(floats, SECOND * (kind == BRIDGE)), _curve(floats, DIVIDER)
+        stop = x_starts[own[COLUMN] + 1]
+        for i in range(x_inside[own[COLUMN]], stop, LANES):
+            px, is_inside = xs[0, i], lanes < stop - i
+            for j in range(y_inside[own[ROW]], y_starts[own[ROW] + 1]):
+                py, two, half = fill(px, ys[j]), fill(px, 0), fill(px, 1)
+                one = _left_share(first, px, py, x.size, y.size)
+                if kind != PLAIN:
+                    half = _left_share(divider, px, py, x.size, y.size)
+                if kind == BRIDGE:
+                    two = _left_share(second, px, py, x.size, y.size)
+                    excess = maximum(one + two - 1, 0) * 0.5
+                    one, two = one - excess, two - excess
+                rest = 1 - (one + two)
+                left, right = rest * half, rest * (1 - half)
+                if kind == CROSS:
+                    one, two, right = one * half, right, one * (1 - half)
+                at = j * y.stride + i
                 for channel in range(len(source)):
-                    upper, lower = source[channel, top, left:], source[channel, top + 1, left:]
-                    falling = shares[3] * upper[0] + shares[1] * lower[1]
-                    out[channel, j, i] = falling + (shares[0] * upper[1] + shares[2] * lower[0])
+                    v = pointer(source, channel)
+                    mixed = (one * v[a] + two * v[b]) + (left * v[c] + right * v[d])
+                    target[channel, at] = where(is_inside, mixed, target[channel, at])
+
+
+@kernel
+def fill_sides(
+    all_ways: Numbers,
+    planes: Planes,
+    all_keys: Keys,
+    across: Samples,
+    along: Samples,
+    axis: int,
+    blend: bool,
+    source: Planes,
+    out: Planes,
+) -> None:
+    """Fill the result pixels that lie between two pixel centres, side by side if `axis` is 0."""
+    ways, keys, width = pointer(all_ways, 0), pointer(all_keys, 0), all_keys.shape[1]
+    offsets, places = pointer(planes, OFFSET), pointer(across.places, 0)
+    runs, rises = pointer(planes, DIRECTION_Y - axis), pointer(planes, DIRECTION_X + axis)
+    starts, inside = pointer(across.starts, 0), pointer(across.inside, 0)
+    lines, past_lines = pointer(along.starts, 0), pointer(along.inside, 0)
+    for slot in range(len(all_ways)):
+        heading = ways[slot] & 3
+        if ways[slot] < 0 or heading & 1 != axis:
+            continue
+        near = crack_at(ways[slot] >> 2, heading ^ 2, width) >> 1
+        far, pixel_y = near + (width if axis else 1), near // width
+        cell, line = (
+            (pixel_y, near - pixel_y * width) if axis else (near - pixel_y * width, pixel_y)
+        )
+        if lines[line] == past_lines[line]:
+            continue
+        offset = offsets[slot] if heading >= 2 else -offsets[slot]  # to the right, or down
+        tilt = rises[slot] / max(abs(runs[slot]), 1e-9) * along.size
+        change = math.sqrt(across.size * across.size + tilt * tilt)
+        for i in range(inside[cell], starts[cell + 1]):
+            beyond, at = places[i] - offset, i * across.stride + lines[line] * along.stride
+            is_far = beyond > (-_TIE if keys[far] < keys[near] else _TIE)
+            share = 0.5 + int(min(max(beyond / change, -0.5), 0.5) * 256) / 256
+            for channel in range(len(source)):
+                v, target = pointer(source, channel), pointer(out, channel)
+                if blend:
+                    target[at] = share * v[far] + (1 - share) * v[near]
+                else:
+                    target[at] = v[far if is_far else near]

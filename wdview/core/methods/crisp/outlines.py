@@ -1,220 +1,147 @@
-"""Crisp, step 3: smooth each outline with WENO weights, and find its slopes and its corners.
+"""Crisp, step 2: follow the links, and lay each outline out in a row. `grid` explains the terms.
 
-No offset reaches a pixel's centre. So every source pixel keeps its own, and regions stay joined
-or apart just as they were linked. Every sum is paired with its mirror image, which makes the
-result exact under flips and transposes.
+Each crack of an outline gets a *slot*, in order, so that later steps can work on a vector of them
+at a time. A closed outline has `LAP` spare slots on both sides, for copies of its other end.
+
+A *run* is a straight stretch of cracks. Each of its two *ends* has a record of `FIELDS` numbers,
+and is named by where that starts. So ``end ^ FIELDS`` is the other end. End 0 stands for none.
 """
 
-from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
 
+from wdview.core.geometry import Rect
 from wdview.core.kernels.jit import kernel, step
-from wdview.core.methods.crisp.links import DITHER, DOT, END, Flags, Floats, Links, Ways, as_int
-from wdview.core.methods.crisp.ramps import (
-    LONGEST_RAMP,
-    Runs,
-    count_runs,
-    held,
-    is_pinned,
-    is_tip,
-    lay_ramps,
-    run_end,
+from wdview.core.methods.crisp.grid import (
+    DITHER,
+    NECK,
+    UNTRACED,
+    Bits,
+    Numbers,
+    crack_at,
+    unit_x,
+    unit_y,
 )
+from wdview.core.methods.crisp.links import Links
+from wdview.core.methods.pointers import Pointer, pointer
 
-STENCILS = 6
-EPSILON = 0.3  # in square pixels, beside the square of a stencil's bend
-_OWN_WEIGHT = 0.4  # of the crossing itself, beside 1 for a straight stencil
-_STIFFNESS = 3.0  # holds the fitted curvature towards 0, where few chords count
-_LONGEST_PULL = 0.2
-_BEND_STEPS = 256  # entries for each pixel of bend, in the table of weights
-# In place of a corner's sharpness. Chords reach across a smooth turn, but not a tip or an end.
-_TIP, _SMOOTH = -1.0, -2.0
+LAP = 9  # smoothing looks at 6 slots on each side, and a curve at 3 smoothed ones
+SPARE = -1  # in place of a way
+
+FIELDS = 8
+LENGTH = 0  # of the run, in cracks
+TURN = 1  # at this end: 1 to the left, −1 to the right, in the order of the slots; 0 if it stops
+ONWARD = 2  # the far end of the run past this one
+SLOT = 3  # of the crack at this end
+KIND = 4  # of the turn: `NECK`, `DITHER` or 0
+# The other three are left to `ramps`.
 
 
 class Outlines(NamedTuple):
-    offsets: Floats  # for each crack
-    slopes: Floats  # for each crack: how fast its offset grows along it
-    corners: Floats  # for each way: how sharp a corner it runs into, from 0 to 1; below 0 if none
+    ways: Numbers  # for each slot: 4 × the node that its crack runs into, plus its heading
+    slots: Numbers  # for each crack that was traced
+    ends: Numbers
+    loops: Numbers  # the first slot of each closed outline, and then the one after its last
 
 
-class _Style(NamedTuple):
-    """All that β decides here. A low one rounds and straightens; a high one keeps detail."""
-
-    weights: Floats  # of a chord, by its bend
-    sharpness: Floats  # of a corner whose shorter leg is 2, 3, or more
-    stretch: float  # how much longer a ramp may be than the run past its step
-    longest: float  # ramp; at 2, only slopes of 2:1 and steeper are made straight
-
-
-@lru_cache(maxsize=8)
-def _style(beta: float) -> _Style:
-    bends = np.arange(4 * _BEND_STEPS) / _BEND_STEPS
-    return _Style(
-        weights=(EPSILON / (EPSILON + bends**2)) ** beta,
-        sharpness=1 - np.array([0.85, 0.55, 0.45]) ** beta,
-        stretch=1 + 2 * 0.45**beta,
-        longest=min(2 ** (5 - beta), LONGEST_RAMP),
-    )
-
-
-def trace(links: Links, margin: int, beta: float, roundness: float) -> Outlines:
-    """Trace the cracks of the pixels that lie `margin` or more inside the window."""
-    weights, sharpness, stretch, longest = _style(beta)
-    sharpness = np.minimum(sharpness * 2 * (1 - roundness), 1)
-    width, keys, following, marks, cracks = links
-    ramps, offsets, slopes = np.empty((3, len(following) // 2))
-    corners, runs = np.empty(len(following)), np.empty(len(following), np.int8)
-    count_runs(cracks, following, runs)
-
-    height = len(keys) // width
-    cracks = _inside(cracks, width, height, margin - STENCILS - 1)
-    lay_ramps(cracks, following, marks, runs, width, stretch, longest, ramps)
-    _classify_turns(cracks, following, marks, runs, width, sharpness, corners)
-    cracks = _inside(cracks, width, height, margin - 1)
-    _smooth(cracks, following, marks, corners, ramps, weights, offsets)
-    cracks = _inside(cracks, width, height, margin)
-    _find_slopes(cracks, following, marks, runs, corners, offsets, slopes)
-    return Outlines(offsets, slopes, corners)
-
-
-@kernel
-def _inside(cracks: Ways, width: int, height: int, margin: int) -> Ways:
-    kept, count = np.empty(len(cracks), np.int32), 0
-    for crack in cracks:
-        y, x = divmod(crack >> 1, width)
-        kept[count] = crack
-        count += (min(x, y) >= margin) & (x < width - margin) & (y < height - margin)
-    return kept[:count]
-
-
-@kernel
-def _classify_turns(
-    cracks: Ways,
-    following: Ways,
-    marks: Flags,
-    runs: Runs,
-    width: int,
-    sharpness: Floats,
-    corners: Floats,
-) -> None:
-    """A turn with two legs of 2 or more is a corner, unless both are short steps of a curve."""
-    for crack in cracks:
-        for way in 2 * crack, 2 * crack + 1:
-            after = following[way]
-            if after == END:
-                corners[way] = _TIP
-            elif (after ^ way) & 3 == 0:
-                corners[way] = _SMOOTH
-            elif marks[2 * crack] & marks[after & ~1] & DITHER:
-                corners[way] = 1
-            else:
-                legs = runs[way ^ 1], runs[after]
-                if min(legs) > 1 and (
-                    legs[0] + legs[1] > 5
-                    or run_end(following, marks, runs, way ^ 1, width)[0] == 0
-                    or run_end(following, marks, runs, after, width)[0] == 0
-                ):
-                    corners[way] = sharpness[min(legs[0], legs[1], 4) - 2]
-                elif is_tip(following, way) or is_tip(following, after):
-                    corners[way] = _TIP
-                else:
-                    corners[way] = _SMOOTH
-
-
-Walker = tuple[
-    int, float, float
-]  # a way, and its middle: (along, across) the crack it set out from
+def follow(links: Links, inner: Rect) -> Outlines:
+    """Lay out every outline that touches a pixel of `inner`."""
+    # Room for the worst case, of which only the part that is used is ever touched.
+    cracks = int(np.count_nonzero(links.marks & UNTRACED) + np.count_nonzero(links.marks & 2)) + 2
+    ways = np.empty(cracks + 2 * LAP * (cracks // 4 + 1), np.int32)
+    slots, ends = np.empty(2 * links.links.size, np.int32), np.empty(2 * FIELDS * cracks, np.int32)
+    loops = np.empty(cracks, np.int32)
+    used = _follow(*links, *inner, ways, slots, ends, loops)
+    return Outlines(ways[: used[0]], slots, ends[: used[1]], loops[: used[2]])
 
 
 @step
-def _advance(following: Ways, walker: Walker, axis: int) -> Walker:
-    way, along, across = walker
-    after = as_int(following[way])
-    for half in way, after:
-        distance = (half & 1) - 0.5
-        along += distance if half >> 1 & 1 == axis else 0.0
-        across += 0.0 if half >> 1 & 1 == axis else distance
-    return after, along, across
+def _heading_on(links: Pointer, node: int, heading: int) -> int:
+    """The heading after a node. It is turned right round if the outline stops there."""
+    return int(links[node] >> 2 * (heading ^ 2) & 3)
 
 
 @step
-def _crossing(offsets: Floats, walker: Walker, axis: int) -> tuple[float, float]:
-    way, along, across = walker
-    offset = offsets[way >> 1]
-    return (along, across + offset) if way >> 1 & 1 == axis else (along + offset, across)
+def _rewind(links: Pointer, node: int, heading: int, width: int) -> tuple[int, int, bool]:
+    """Go on to where an outline stops, or to a turn of a closed one, and face back along it."""
+    start, turn = 4 * node + heading, 0
+    while True:
+        onward = _heading_on(links, node, heading)
+        if onward == heading ^ 2:
+            return node, onward, False
+        turn = turn if onward == heading else 4 * node + heading
+        node, heading = node + unit_x(onward) + width * unit_y(onward), onward
+        if 4 * node + heading == start:
+            return turn >> 2, turn & 3 ^ 2, True
+
+
+@step
+def _is_dither(marks: Pointer, node: int, side: int, width: int) -> int:
+    crack = crack_at(node, side, width)
+    return int(marks[crack >> 1] >> (crack & 1) & DITHER)
+
+
+@step
+def _leave_spare(ways: Pointer, slot: int) -> int:
+    for spare in range(slot, slot + LAP):
+        ways[spare] = SPARE
+    return slot + LAP
 
 
 @kernel
-def _smooth(
-    cracks: Ways,
-    following: Ways,
-    marks: Flags,
-    corners: Floats,
-    offsets: Floats,
-    weights: Floats,
-    out: Floats,
-) -> None:
-    """Move each crossing towards the chords that span k = 1, 2 … cracks on each side of it.
-
-    A chord's smoothness indicator is the square of the widest gap so far. The gaps are fitted as
-    ``pull + curvature · k²`` and only the pull is used, so that curves do not shrink.
-    """
-    for crack in cracks:
-        axis, own = crack & 1, offsets[crack]
-        back, ahead = (2 * as_int(crack), 0.0, 0.0), (2 * as_int(crack) + 1, 0.0, 0.0)
-        total = gaps = facing = squares = fourths = square_gaps = bend = 0.0
-        for k in range(1, 1 if is_pinned(marks, crack) else STENCILS + 1):
-            if max(corners[back[0]], corners[ahead[0]]) > _SMOOTH:
-                break
-            back, ahead = _advance(following, back, axis), _advance(following, ahead, axis)
-            (x0, y0), (x1, y1) = _crossing(offsets, back, axis), _crossing(offsets, ahead, axis)
-            dx, dy = x1 - x0, y1 - y0
-            if dx <= 0 or dx + abs(dy) < 1.15 * k:  # it has turned back
-                break
-            shrink = 1 / np.sqrt(dx * dx + dy * dy)
-            gap = (((y0 + y1) / 2 - own) * dx - (x0 + x1) / 2 * dy) * shrink
-            bend = max(bend, abs(gap))
-            weight = weights[min(as_int(bend * _BEND_STEPS), len(weights) - 1)]
-            total += weight
-            facing += weight * dx * shrink
-            gaps += weight * gap
-            square_gaps += weight * gap * k**2
-            squares += weight * k**2
-            fourths += weight * k**4
-        if facing > 0:
-            fourths += _STIFFNESS
-            pull = gaps * fourths - squares * square_gaps
-            pull /= (total + _OWN_WEIGHT) * fourths - squares * squares
-            own += min(max(pull, -_LONGEST_PULL), _LONGEST_PULL) * total / facing
-        out[crack] = held(marks, crack, own)
-
-
-@kernel
-def _find_slopes(
-    cracks: Ways,
-    following: Ways,
-    marks: Flags,
-    runs: Runs,
-    corners: Floats,
-    offsets: Floats,
-    slopes: Floats,
-) -> None:
-    """Take the mean of the directions to the two neighbouring crossings."""
-    for crack in cracks:
-        axis, run, rise = crack & 1, 0.0, 0.0
-        for end in range(0 if marks[2 * crack] & DOT else 2):
-            way = 2 * as_int(crack) + end
-            after = following[way]
-            if after == END:
-                continue
-            ends_line = corners[way] == _TIP and runs[way ^ 1] > 1
-            if ends_line or corners[way] >= 0:  # it runs straight up to the turn
-                run += 1
-                continue
-            along, across = _crossing(offsets, _advance(following, (way, 0.0, 0.0), axis), axis)
-            across -= offsets[crack]
-            shrink = (2 * end - 1) / np.sqrt(along * along + across * across)
-            run, rise = run + along * shrink, rise + across * shrink
-        slopes[crack] = rise / run if run > 0 else 0
+def _follow(
+    all_links: Bits,
+    all_marks: Bits,
+    left: int,
+    top: int,
+    right: int,
+    bottom: int,
+    all_ways: Numbers,
+    all_slots: Numbers,
+    all_ends: Numbers,
+    all_loops: Numbers,
+) -> tuple[int, int, int]:
+    """Returns how much of `ways`, `ends` and `loops` was filled."""
+    width, links, marks = all_links.shape[1], pointer(all_links, 0), pointer(all_marks, 0)
+    ways, slots = pointer(all_ways, 0), pointer(all_slots, 0)
+    ends, loops = pointer(all_ends, 0), pointer(all_loops, 0)
+    slot, back, loop = _leave_spare(ways, 0), 2 * FIELDS, 0
+    for field in range(back):
+        ends[field] = 0
+    for y in range(top, bottom):
+        for pixel in range(y * width + left, y * width + right):
+            while marks[pixel] & 3 * UNTRACED:
+                heading = 2 if marks[pixel] & UNTRACED else 1
+                node, heading, is_closed = _rewind(links, pixel, heading, width)
+                if is_closed:
+                    loops[loop] = slot = _leave_spare(ways, slot)
+                first, start, behind = back, 4 * node + heading, 0
+                while True:  # one run
+                    ahead, begin, onward = back + FIELDS, slot, heading
+                    stride = unit_x(heading) + width * unit_y(heading)
+                    while onward == heading:
+                        crack = crack_at(node, heading, width)
+                        marks[crack >> 1] &= ~(UNTRACED << (crack & 1))
+                        node += stride
+                        ways[slot], slots[crack] = 4 * node + heading, slot
+                        slot, onward = slot + 1, _heading_on(links, node, heading)
+                    ends[back + LENGTH] = ends[ahead + LENGTH] = slot - begin
+                    ends[back + SLOT], ends[ahead + SLOT] = begin, slot - 1
+                    ends[back + ONWARD], ends[ahead + ONWARD] = behind, ahead + 2 * FIELDS
+                    before = behind and behind + FIELDS
+                    ends[back + TURN], ends[back + KIND] = ends[before + TURN], ends[before + KIND]
+                    ends[ahead + TURN] = 2 - (heading - onward & 3)
+                    dither = _is_dither(marks, node, onward, width)
+                    dither &= _is_dither(marks, node, heading ^ 2, width)
+                    ends[ahead + KIND] = links[node] & NECK | dither
+                    behind, back = back, back + 2 * FIELDS
+                    if onward == heading ^ 2 or 4 * node + onward == start:
+                        break
+                    heading = onward
+                ends[ahead + ONWARD] = first + FIELDS if is_closed else 0
+                if is_closed:
+                    ends[first + ONWARD] = behind
+                    ends[first + TURN], ends[first + KIND] = ends[ahead + TURN], ends[ahead + KIND]
+                    loops[loop + 1], loop, slot = slot, loop + 2, _leave_spare(ways, slot)
+    return slot, back, loop

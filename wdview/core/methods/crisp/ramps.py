@@ -1,168 +1,327 @@
-"""Crisp, step 2: replace each staircase of an outline by a ramp through the middles of its steps.
+"""Crisp, step 3: tell steps from corners, and replace each staircase by a ramp.
 
-An outline is held as one *offset* for each crack: where it crosses the line between the two
-pixel centres, from the crack's middle, to the right or down. `crisp_links` explains the terms.
+An outline is held as one *offset* for each crack: how far to the left of the crack's middle it
+crosses the line between the two pixel centres. `outlines` explains runs and their ends.
 
     ──────┐ riser               ─┐
       run └────── tread          └┐  zigzag
                                   └──┐ jog, which is to a zigzag what a riser is to a run
 
 Each step gives the run before it an eased ramp. Those of a run between two steps add up to a
-straight line, and to an arc if both steps go the same way.
+straight line, and to an arc if both steps go the same way. A run *turns back* if it turns to the
+same side at both ends, as the top of a hill does.
 """
 
-import numpy as np
-from numpy.typing import NDArray
+import math
 
 from wdview.core.kernels.jit import kernel, step
-from wdview.core.methods.crisp.links import (
+from wdview.core.methods.crisp.grid import (
     DITHER,
     DOT,
-    END,
     LONE,
     NECK,
-    Flags,
-    Floats,
-    Ways,
-    as_int,
+    SPECK,
+    Bits,
+    Numbers,
+    corner_pixel,
+    crack_at,
+    unit_x,
+    unit_y,
 )
+from wdview.core.methods.crisp.outlines import FIELDS, KIND, LAP, LENGTH, ONWARD, SLOT, TURN
+from wdview.core.methods.crisp.style import LONGEST_RAMP, Style
+from wdview.core.methods.pointers import Pointer, pointer
+from wdview.core.patch import Planes
 
-Runs = NDArray[np.int8]  # for each way: how many cracks go straight on from it, itself included
+# What this step says of each slot, one plane for each.
+HEADING_X, HEADING_Y, OFFSET = 0, 1, 2
+LOW, HIGH = 3, 4  # the offset stays between these
+BACK, AHEAD = 5, 6  # how much the crossing on that side counts towards the direction here
+OPEN = 7  # 1 if smoothing may reach across the node ahead
+FILLET = 8  # how much of the curve around that node is rounded, from 0 to 1
+PLANES = 9
 
-LONGEST_RAMP = 8
-LONGEST_RUN = 12
-LONGEST_ZIGZAG = 16
+# More fields of an end.
+_RISER = 5  # 1 if the run is one crack long and does not turn back
+_TREAD = 6  # the tread's length, if there is a step at this end
+_SQUARE = 7  # 1 if the run is the side of a bump, and so no riser after all
+
+_LONGEST_RUN = 12  # the ends of a longer one are shaped each on its own, which bounds the reach
+_LONGEST_ZIGZAG = 16
+_SHORTEST_SIDE = 6  # a run this long is a straight side, wherever no ramp lies on it
+_FURTHEST = 0.45  # an offset stays short of both pixel centres
 # A diagonal line of pixels is only 0.71 wide. Moving both of its sides by this much makes it 0.85.
-WIDENING = 0.1
-BLUNTING = 0.12  # a slanted tip is drawn in by this much, or its last pixel would be a knob
+_WIDENING = 0.1
+_BLUNTING = 0.12  # a slanted tip is drawn in by this much, or its last pixel would be a knob
+_SMOOTH, _TIP = -2.0, -1.0  # in place of a corner's radius
 
 
 @step
-def held(marks: Flags, crack: int, offset: float) -> float:
-    """Keep an offset short of both pixel centres, and out of a lone pixel."""
-    low = 0.0 if marks[2 * crack] & LONE else 0.45
-    high = 0.0 if marks[2 * crack + 1] & LONE else 0.45
-    return min(max(offset, -low), high)
+def _turns_back(ends: Pointer, end: int) -> bool:
+    return bool(ends[end + TURN] * ends[(end ^ FIELDS) + TURN] > 0)
 
 
 @step
-def is_pinned(marks: Flags, crack: int) -> bool:
-    return bool(marks[2 * crack] & (DITHER | DOT))
+def _tread(ends: Pointer, end: int) -> int:
+    return int(ends[end + _TREAD] * (1 - ends[ends[end + ONWARD] + _SQUARE]))
 
 
 @step
-def is_tip(following: Ways, way: int) -> bool:
-    """Whether the outline turns the same way at both ends of a crack."""
-    before, after = following[way ^ 1], following[way]
-    return bool(before != END and after != END and (before ^ after) & 3 == 0)
+def _past_riser(ends: Pointer, end: int) -> int:
+    return int(ends[ends[end + ONWARD] + ONWARD])
 
 
-@kernel
-def count_runs(cracks: Ways, following: Ways, runs: Runs) -> None:
-    for i in range(len(cracks)):
-        for way in 2 * cracks[i], 2 * cracks[len(cracks) - 1 - i] + 1:
-            after = following[way]
-            goes_on = after != END and (after ^ way) & 3 == 0
-            runs[way] = min(runs[after], LONGEST_RUN) + 1 if goes_on else 1
+@step
+def _comes_up_stairs(ends: Pointer, end: int) -> bool:
+    """Whether a run arrives at this end as one of several like steps."""
+    back, length = end ^ FIELDS, ends[end + LENGTH]
+    tread = ends[back + _TREAD]
+    is_stud = tread <= 2 and _turns_back(ends, _past_riser(ends, back))
+    is_alike = max(length - 1, 1) <= tread and length <= LONGEST_RAMP
+    return bool(is_alike and not is_stud and not _turns_back(ends, end))
+
+
+@step
+def _is_bump(ends: Pointer, end: int) -> bool:
+    """Whether the short tread here, which turns back, is a bump rather than the top of a slope."""
+    top, length = _past_riser(ends, end), ends[end + LENGTH]
+    if length > 1:
+        is_smaller = ends[end + _TREAD] < length and ends[end + KIND] != NECK
+        return bool(is_smaller and not _comes_up_stairs(ends, end))
+    # Between two arms of a plus, each of which has another beyond it.
+    other = ends[(end ^ FIELDS) + ONWARD]
+    is_arm = ends[other + LENGTH] == 1 and _turns_back(ends, other) and ends[other + _TREAD] == 1
+    return bool(is_arm and ends[end + _TREAD] == 1 and ends[top + _TREAD] == 1)
+
+
+@step
+def _find_steps(ends: Pointer, count: int) -> None:
+    for end in range(2 * FIELDS, count, FIELDS):
+        goes_on = ends[end + TURN] * ends[(end ^ FIELDS) + TURN] < 0
+        ends[end + _RISER], ends[end + _SQUARE] = (ends[end + LENGTH] == 1) & goes_on, 0
+    for end in range(2 * FIELDS, count, FIELDS):
+        is_step = ends[ends[end + ONWARD] + _RISER]
+        ends[end + _TREAD] = is_step * ends[_past_riser(ends, end) + LENGTH]
+    for end in range(2 * FIELDS, count, FIELDS):
+        is_short = (ends[end + _TREAD] > 0) & (ends[end + _TREAD] <= 2)
+        if is_short & _turns_back(ends, _past_riser(ends, end)) and _is_bump(ends, end):
+            side = ends[end + ONWARD]
+            ends[side + _SQUARE] = ends[(side ^ FIELDS) + _SQUARE] = 1
+
+
+@step
+def _radius(ends: Pointer, end: int, style: Style) -> float:
+    """Of the corner at an end, or else `_SMOOTH` or `_TIP`. Both legs get the same answer."""
+    beyond = ends[end + ONWARD]
+    one, other = ends[end + LENGTH], ends[beyond + LENGTH]
+    if beyond == 0 or ends[end + KIND] & DITHER:
+        return 0.0
+    has_tip = (one == 1) & _turns_back(ends, end) | (other == 1) & _turns_back(ends, beyond)
+    if ends[end + _SQUARE] | ends[beyond + _SQUARE]:
+        return style.tip if has_tip else style.bump
+    shorter = min(one, other)
+    if shorter == 1:
+        if not has_tip:
+            return _SMOOTH
+        return style.tip if one + other > 2 else _TIP
+    if one + other <= 5 and _tread(ends, end ^ FIELDS) and _tread(ends, beyond):
+        return _SMOOTH  # both legs are short steps of a curve
+    radius = style.small if shorter == 2 else style.middling if shorter == 3 else style.large
+    return min(max(radius, style.neck * (ends[end + KIND] == NECK)), shorter / 2)
+
+
+@step
+def _ramp(ends: Pointer, end: int, room: float, style: Style) -> tuple[float, float]:
+    """How long the ramp of the step at an end is when eased, and its run for a rise of 1."""
+    tread = float(_tread(ends, end))
+    if tread == 0:
+        return 0.0, 0.0
+    far = _past_riser(ends, end)
+    turns_back = _turns_back(ends, far)
+    if tread <= LONGEST_RAMP and (turns_back or _tread(ends, far) == 0):
+        if _comes_up_stairs(ends, end):  # the slope holds to its last step, however short that is
+            tread = max(tread, ends[end + LENGTH])
+        elif turns_back:  # the tread has a ramp on each half
+            tread = max(tread / 2, 1)
+        elif tread == 1 and ends[end + LENGTH] >= _SHORTEST_SIDE:  # the cut corner of a box
+            room = min(room, style.cut)
+    return min(room, style.stretch * tread), min(2 * room, tread, ends[end + LENGTH], style.longest)
 
 
 @step
 def _ease(distance: float, length: float) -> float:
-    return 0.5 * (1 - distance / length) ** 2 if distance < length else 0.0
+    left = max(length - distance, 0.0) / max(length, distance)
+    return 0.5 * left * left
 
 
 @step
-def run_end(
-    following: Ways, marks: Flags, runs: Runs, way: int, width: int
-) -> tuple[float, float, float]:
-    """How a run ends: the side (±1) of its step, the length of the tread, the side of its neck."""
-    last = way + (runs[way] - 1) * 4 * (1 if way & 2 else width) * (2 * (way & 1) - 1)
-    if runs[way] > LONGEST_RUN or following[last] == END:
-        return 0.0, 0.0, 0.0
-    riser = following[last]
-    side, tread = 2.0 * (riser & 1) - 1, following[riser]
-    neck = side if marks[last] & NECK else 0.0
-    if tread == END or (tread ^ way) & 3:
-        return 0.0, 0.0, neck
-    return side, float(runs[tread]), neck
+def _fall(distance: float, ramp: tuple[float, float], softness: float) -> float:
+    """A ramp's height at a distance from its step. With no softness it is a straight cut."""
+    cut = max(0.5 - distance / max(ramp[1], distance), 0.0)
+    return cut + softness * (_ease(distance, ramp[0]) - cut)
 
 
 @step
-def _zigzag(following: Ways, way: int, turn: int, most: int) -> tuple[int, int, int]:
-    """Go on while the heading alternates with `turn`: the last way, its turn, and the count."""
-    count = 0
-    while count < most and following[way] != END and following[way] & 3 == turn:
-        way, turn, count = as_int(following[way]), way & 3, count + 1
-    return way, turn, count
+def _slope_into(ends: Pointer, end: int, radius_behind: float) -> int:
+    """The run of a straight slope that ends on this run in a corner or a peak; 0 if none does."""
+    tread, back, length = _tread(ends, end), end ^ FIELDS, ends[end + LENGTH]
+    far = _past_riser(ends, end)
+    if not 0 < tread <= 4 or _turns_back(ends, far) or _tread(ends, far) == 0:
+        return 0
+    if radius_behind > _SMOOTH and _tread(ends, back) == 0:
+        # Where an outline stops, its last crack may lie past the border.
+        return tread if length <= tread + (ends[back + TURN] == 0) else 0
+    is_peak = _turns_back(ends, end) and length <= 2 * tread and _tread(ends, back) == tread
+    beyond = _tread(ends, far), _tread(ends, _past_riser(ends, back))
+    return tread if is_peak and tread <= min(beyond) and max(beyond) <= tread + 1 else 0
 
 
 @step
-def _zigzag_end(following: Ways, way: int, turn: int) -> tuple[int, int]:
-    """How many more cracks a zigzag has, and, if it ends in a jog, the next zigzag's length."""
-    last, turn, count = _zigzag(following, way, turn, LONGEST_ZIGZAG)
-    after = as_int(following[last])
-    if count == LONGEST_ZIGZAG or after == END or (after ^ last) & 3:
-        return count, 0
-    beyond = _zigzag(following, after, turn, LONGEST_RAMP - 1)[2] + 1
-    return count, beyond if beyond > 2 else 0
+def _zigzag(ends: Pointer, end: int, count: int) -> tuple[int, int]:
+    """Count on along a zigzag to its last crack. Also gives the next one's length, past a jog."""
+    while count < _LONGEST_ZIGZAG and ends[end + _RISER]:
+        end, count = ends[end + ONWARD], count + 1
+    is_jog = ends[end + LENGTH] == 2 and ends[end + TURN] * ends[(end ^ FIELDS) + TURN] < 0
+    beyond = 2
+    while is_jog and beyond < LONGEST_RAMP and ends[ends[end + ONWARD] + _RISER]:
+        end, beyond = ends[end + ONWARD], beyond + 1
+    return count, beyond if beyond > 2 and count < _LONGEST_ZIGZAG else 0
 
 
 @step
-def _jog_ramp(count: int, length: float, turn: int) -> float:
+def _jog_ramp(count: int, length: float) -> float:
     """The offset of a crack that is `count` cracks from a jog. Every other one lies across it."""
     if length == 0:
         return 0.0
-    slant = 1 / (length - 1) if count & 1 else -1 / (length + 1)
-    return _ease(count + 0.5, length) * length * slant * (2 * (turn & 1) - 1)
+    return _ease(count + 0.5, length) * length / (length - 1 if count & 1 else -1 - length)
 
 
 @step
-def _along_zigzag(following: Ways, way: int, stretch: float, otherwise: float) -> float:
-    """The offset of a way that turns at its end, if it is part of a zigzag with a jog."""
-    turn = following[way] & 3
-    ahead, next_length = _zigzag_end(following, way, turn)
-    back, last_length = _zigzag_end(following, way ^ 1, turn ^ 1)
+def _along_zigzag(ends: Pointer, end: int, stretch: float, otherwise: float) -> float:
+    """The offset of the crack at this end of a riser or a jog, if its zigzag has a jog."""
+    ahead, next_length = _zigzag(ends, ends[end + ONWARD], 1)
+    back, last_length = _zigzag(ends, end ^ FIELDS, 0)
     length = ahead + back + 1
     if length < 4 or last_length + next_length == 0:
         return otherwise
-    room = float(min(length, LONGEST_ZIGZAG))
-    if last_length and next_length and length <= LONGEST_ZIGZAG and length % 2 == 0:
+    room = float(min(length, _LONGEST_ZIGZAG))
+    if last_length and next_length and length <= _LONGEST_ZIGZAG and length & 1 == 0:
         room /= 2  # one jog lies flat and the other upright: an arc
-    ramp_ahead = _jog_ramp(ahead, min(room, stretch * next_length), turn)
-    return ramp_ahead + _jog_ramp(back, min(room, stretch * last_length), turn ^ 1)
+    ramp_ahead = _jog_ramp(ahead, min(room, stretch * next_length))
+    return float(
+        ends[end + TURN] * (ramp_ahead - _jog_ramp(back, min(room, stretch * last_length)))
+    )
+
+
+@step
+def _rounding(radius: float) -> float:
+    """How far a circle of this radius, set into a corner, is from the first crack's middle."""
+    return radius - math.sqrt(radius - 0.25) if radius > 0.5 else 0.0
+
+
+@step
+def _weight(radius: float) -> float:
+    """How much the crossing past a turn counts. An outline runs straight up to a tight corner."""
+    return 1.0 if radius < 0 else min(max(3 * radius - 1.5, 0.0), 1.0)
 
 
 @kernel
 def lay_ramps(
-    cracks: Ways,
-    following: Ways,
-    marks: Flags,
-    runs: Runs,
-    width: int,
-    stretch: float,
-    longest: float,
-    offsets: Floats,
+    all_ends: Numbers,
+    all_ways: Numbers,
+    all_loops: Numbers,
+    all_marks: Bits,
+    style: Style,
+    planes: Planes,
 ) -> None:
-    """Set the offsets. No ramp passes `longest`, or `stretch` times the run past its step."""
-    for crack in cracks:
-        if is_pinned(marks, crack):
-            offsets[crack] = 0
-            continue
-        back, ahead = 2 * crack, 2 * crack + 1
-        length = runs[back] + runs[ahead] - 1
-        side0, tread0, neck0 = run_end(following, marks, runs, back, width)
-        side1, tread1, neck1 = run_end(following, marks, runs, ahead, width)
-        is_arc = side0 == side1 != 0 and length <= LONGEST_RUN
-        room = min(length / 2 if is_arc else length, longest)
-        offset = side0 * _ease(runs[back] - 0.5, min(room, stretch * tread0))
-        offset += side1 * _ease(runs[ahead] - 0.5, min(room, stretch * tread1))
+    """Fill the first `PLANES` of `planes`, which has one row, with a column for each slot."""
+    ends, ways, marks = pointer(all_ends, 0), pointer(all_ways, 0), pointer(all_marks, 0)
+    out, plane, width = pointer(planes, 0), planes.shape[2], all_marks.shape[1]
+    _find_steps(ends, len(all_ends))
+    radius1 = 0.0
+    for back in range(2 * FIELDS, len(all_ends), 2 * FIELDS):
+        ahead, first, length = back + FIELDS, ends[back + SLOT], ends[back + LENGTH]
+        is_next = ends[back + ONWARD] == back - 2 * FIELDS
+        radius0 = radius1 if is_next else _radius(ends, back, style)
+        radius1 = _radius(ends, ahead, style)
+        turn0, turn1 = ends[back + TURN], ends[ahead + TURN]
+        tread0, tread1 = _tread(ends, back), _tread(ends, ahead)
+        ramp0 = ramp1 = (0.0, 0.0)
+        slope0 = slope1 = 0
+        if tread0 | tread1:
+            is_arc = turn0 == turn1 and tread0 * tread1 > 0 and length <= _LONGEST_RUN
+            room = min(length / 2 if is_arc else length, style.longest)
+            ramp0, ramp1 = _ramp(ends, back, room, style), _ramp(ends, ahead, room, style)
+            slope0, slope1 = _slope_into(ends, back, radius1), _slope_into(ends, ahead, radius0)
+        kinds = ends[back + KIND] | ends[ahead + KIND]
+        is_tip = length == 1 and turn0 * turn1 > 0 and not kinds & DITHER
+        in_zigzag = turn0 * turn1 < 0 and (tread0 | tread1 if length == 1 else tread0 * tread1) > 0
+        necks = turn0 * (ends[back + KIND] == NECK) + turn1 * (ends[ahead + KIND] == NECK)
+        widening = _WIDENING * necks / length if length <= 4 else 0.0
+        heading = ways[first] & 3
 
-        before, after = following[back], following[ahead]
-        is_riser = length == 1 and before != END and after != END and (before ^ after) & 3 == 1
-        if is_riser or (length == 2 and side0 * side1 < 0):
-            offset = _along_zigzag(following, ahead if runs[ahead] == 1 else back, stretch, offset)
-        if is_tip(following, ahead) and min(runs[before], runs[after]) == 1:
-            offset = BLUNTING * (2 * (after & 1) - 1)
-        if length <= 4:
-            offset += WIDENING * (neck0 + neck1) / length
-        offsets[crack] = held(marks, crack, offset)
+        for slot in range(first, first + length):
+            from0 = slot - first + 0.5
+            from1 = length - from0
+            offset, is_settled = 0.0, length >= _SHORTEST_SIDE
+            if slope0 | slope1:
+                is_first = slope1 == 0 or (slope0 > 0 and from0 < from1)
+                offset = 0.5 - (from0 / slope0 if is_first else from1 / slope1)
+                if slope0 and slope1 and from0 == from1:
+                    offset += _BLUNTING * style.softness / slope0
+                offset, is_settled = offset * (turn0 if is_first else turn1), True
+            elif from0 < ramp0[0] or from1 < ramp1[0]:
+                offset = turn0 * _fall(from0, ramp0, style.softness)
+                offset += turn1 * _fall(from1, ramp1, style.softness)
+                is_settled &= (ramp0[0] if from0 < from1 else ramp1[0]) == 1 and min(
+                    from0, from1
+                ) < 1
+                if is_tip:
+                    offset = turn0 * _BLUNTING * style.softness
+                if in_zigzag and length <= 2:
+                    offset = _along_zigzag(
+                        ends, ahead if from1 < 1 else back, style.stretch, offset
+                    )
+            if length > 1 and min(from0, from1) < 1:
+                offset += turn0 * _rounding(radius0) if from0 < 1 else turn1 * _rounding(radius1)
+            offset += widening
+
+            node = ways[slot] >> 2
+            left = marks[corner_pixel(node, heading + 2, width)]
+            right = marks[corner_pixel(node, heading + 1, width)]
+            crack = crack_at(node, heading ^ 2, width)
+            is_pinned = (left | right) & DOT | marks[crack >> 1] >> (crack & 1) & DITHER
+            low = 0.0 if is_pinned | right & LONE else -_BLUNTING if right & SPECK else -_FURTHEST
+            high = 0.0 if is_pinned | left & LONE else _BLUNTING if left & SPECK else _FURTHEST
+            offset = min(max(offset, low), high)
+            out[HEADING_X * plane + slot] = unit_x(heading)
+            out[HEADING_Y * plane + slot] = unit_y(heading)
+            out[OFFSET * plane + slot] = offset
+            out[LOW * plane + slot] = offset if is_settled else low
+            out[HIGH * plane + slot] = offset if is_settled else high
+            out[BACK * plane + slot] = out[AHEAD * plane + slot] = 1
+            out[OPEN * plane + slot], out[FILLET * plane + slot] = 1, style.softness
+
+        last = first + length - 1
+        if not is_tip:  # a tip's direction comes from both of its sides alike
+            out[BACK * plane + first] = _weight(radius0)
+            out[AHEAD * plane + last] = _weight(radius1)
+        out[OPEN * plane + last] = radius1 == _SMOOTH
+        if radius1 != _SMOOTH:
+            out[FILLET * plane + last] = min(2 * (style.tip if radius1 == _TIP else radius1), 1.0)
+        if slope0 and slope1 and length > 1:  # smoothing across a peak would bend both its slopes
+            out[OPEN * plane + first + (length >> 1) - 1] = 0
+            out[OPEN * plane + last - (length >> 1)] = 0
+    _overlap(pointer(all_loops, 0), len(all_loops), out, plane)
+
+
+@step
+def _overlap(loops: Pointer, count: int, out: Pointer, plane: int) -> None:
+    """Continue each closed outline into the spare slots on both of its sides."""
+    for loop in range(0, count, 2):
+        start, stop = loops[loop], loops[loop + 1]
+        for at in range(0, PLANES * plane, plane):
+            for n in range(LAP):
+                out[at + stop + n] = out[at + start + n]
+                out[at + start - 1 - n] = out[at + stop - 1 - n]
+        out[OPEN * plane + stop + LAP - 1] = 0
