@@ -18,6 +18,11 @@ from wdview.gui.window import MainWindow
 _LIGHTHOUSE, _LINE_ART = Origin("sample", "lighthouse"), Origin("sample", "line-art")
 
 
+class _Unsaved(Preferences):
+    def save(self, _comparison: object) -> None:
+        """Leave the developer's own preferences alone."""
+
+
 def _settle(window: MainWindow) -> None:
     calm = 0
     while calm < 3:
@@ -50,8 +55,7 @@ def _open(
     size: tuple[int, int] = (1280, 720),
     strip: bool = True,
 ) -> MainWindow:
-    # Those of a newer version are never saved.
-    window = MainWindow(Preferences(theme="dark", strip_hidden=not strip, from_newer_version=True))
+    window = MainWindow(_Unsaved(theme="dark", strip_hidden=not strip))
     window.setGeometry(0, 0, *size)
     window.show()
     window.opener.open_origin(origin)

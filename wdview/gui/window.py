@@ -1,11 +1,22 @@
 """The main window: it builds the parts and wires them together."""
 
+from functools import partial
+
 from PySide6.QtCore import QByteArray, QEvent, QPoint, Qt
-from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QIcon, QKeyEvent, QResizeEvent
+from PySide6.QtGui import (
+    QCloseEvent,
+    QDragEnterEvent,
+    QDropEvent,
+    QGuiApplication,
+    QIcon,
+    QKeyEvent,
+    QResizeEvent,
+)
 from PySide6.QtWidgets import QMainWindow, QSplitter, QStackedWidget, QVBoxLayout, QWidget
 
 from wdview.assets import resource
 from wdview.gui.controls.playback import PlaybackBar
+from wdview.gui.controls.programs import show_program
 from wdview.gui.controls.reporting import Reporter
 from wdview.gui.controls.status import StatusBar
 from wdview.gui.lessons.classroom import Classroom
@@ -101,7 +112,9 @@ class MainWindow(QMainWindow):
             QByteArray.fromHex(preferences.geometry.encode(errors="replace"))
         ):
             room = self.screen().availableSize()
-            self.resize(min(1280, room.width()), min(800, room.height() - 30))
+            # Wayland does not tell how much the desktop's panels take.
+            spare = 100 if QGuiApplication.platformName().startswith("wayland") else 40
+            self.resize(min(1280, room.width()), min(800, room.height() - spare))
         self.canvas.setFocus()
         self._show_state()
 
@@ -110,6 +123,7 @@ class MainWindow(QMainWindow):
         CanvasInput(canvas)
         Readout(canvas).read.connect(self.status.show_reading)
         canvas.file_wanted.connect(self.opener.choose_for_pane)
+        canvas.program_wanted.connect(partial(show_program, self.document, self.reporter))
         scheduler.failed.connect(self.reporter.fail)
         scheduler.updated.connect(lambda: self.status.show_time(scheduler.seconds))
         self.document.changed.connect(self._show_state)

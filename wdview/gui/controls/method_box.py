@@ -6,12 +6,14 @@ from PySide6.QtWidgets import QComboBox, QSizePolicy, QWidget
 
 from wdview.core.catalog.method import Method
 from wdview.gui.model.edits import method_groups
+from wdview.gui.model.preferences import Preferences
 from wdview.gui.model.state import FILE, ORIGINAL, TRUTH, Pane
 from wdview.gui.qt.icons import icon
 from wdview.gui.qt.theme import colours
 from wdview.gui.widgets.popup import Choice, ListPopup
 
 CHOOSE_FILE = "choose-file"
+PROGRAM = "program:"  # and its name
 _MARGIN, _ARROW = 6, 20
 
 
@@ -38,8 +40,9 @@ class MethodBox(QComboBox):
 
     chosen = Signal(str)
 
-    def __init__(self, parent: QWidget) -> None:
+    def __init__(self, parent: QWidget, preferences: Preferences) -> None:
         super().__init__(parent)
+        self._preferences = preferences
         self._listed: object = None
         self._choices: list[Choice] = []
         self.setSizePolicy(QSizePolicy.Policy.Maximum, QSizePolicy.Policy.Fixed)
@@ -97,7 +100,11 @@ class MethodBox(QComboBox):
         file = Choice(
             CHOOSE_FILE, "Image from a file…", "Another program's result, or the truth", "Pictures"
         )
-        choices = [self._choices[0], file, *self._choices[1:]]
+        programs = [
+            Choice(PROGRAM + name, name, "Run this program on the source", "Other programs")
+            for name in self._preferences.programs
+        ]
+        choices = [self._choices[0], file, *self._choices[1:], *programs]
         popup = ListPopup(self, "Search the methods", choices, self.currentData())
         popup.chosen.connect(self.chosen)
         size = QSize(80 * self.fontMetrics().averageCharWidth(), 540)

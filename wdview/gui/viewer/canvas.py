@@ -31,6 +31,7 @@ class Canvas(QWidget):
 
     pointed = Signal()  # `pointer` has changed
     file_wanted = Signal(int)  # for this pane
+    program_wanted = Signal(str, int)  # the result of the program of this name, in this pane
 
     def __init__(self, parent: QWidget, document: Document) -> None:
         super().__init__(parent)
@@ -122,6 +123,7 @@ class Canvas(QWidget):
         while len(self.headers) < len(comparison.shown):
             header = PaneHeader(self, self.document, len(self.headers))
             header.file_wanted.connect(self.file_wanted)
+            header.program_wanted.connect(self.program_wanted)
             header.join_tab_order(self.headers[-1].last_control if self.headers else self)
             self.headers.append(header)
         self._arrange()

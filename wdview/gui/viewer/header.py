@@ -14,7 +14,7 @@ from PySide6.QtWidgets import (
 )
 
 from wdview.core.catalog.parameters import BETA
-from wdview.gui.controls.method_box import CHOOSE_FILE, MethodBox
+from wdview.gui.controls.method_box import CHOOSE_FILE, PROGRAM, MethodBox
 from wdview.gui.model import edits
 from wdview.gui.model.document import Document
 from wdview.gui.model.state import FILE, Overlay, Pane
@@ -35,6 +35,7 @@ _OVERLAYS: dict[Overlay, str] = {
 
 class PaneHeader(QWidget):
     file_wanted = Signal(int)
+    program_wanted = Signal(str, int)
 
     def __init__(self, parent: QWidget, document: Document, index: int) -> None:
         super().__init__(parent)
@@ -42,7 +43,7 @@ class PaneHeader(QWidget):
         self._shown: object = None
         self._pane = Pane()
         self._controls: list[Control] = []
-        self.method = MethodBox(self)
+        self.method = MethodBox(self, document.preferences)
         self.main_control = NumberControl(self, BETA)
         self.offsets = QSpinBox(self), QSpinBox(self)
         self.last_control = icon_button(self, "dots-horizontal", f"Options of pane {index + 1}", "")
@@ -175,6 +176,8 @@ class PaneHeader(QWidget):
         if content == CHOOSE_FILE:
             self._show_state()
             self.file_wanted.emit(self._index)
+        elif content.startswith(PROGRAM):
+            self.program_wanted.emit(content.removeprefix(PROGRAM), self._index)
         else:
             self._document.change_pane("method", self._index, content=content)
 

@@ -13,6 +13,7 @@ from wdview.gui.widgets.common import describe
 
 _LARGEST = QSize(140, 110)
 _INSET = 10
+_NEARLY_ALL = 0.94  # with this much in sight, the navigator would hide more than it shows
 
 
 class Navigator(QWidget):
@@ -42,7 +43,8 @@ class Navigator(QWidget):
         self._followed = followed
         area, (width, height) = self._canvas.areas[0], view.extent
         room = _LARGEST.boundedTo(QSize(int(area.width / ratio / 3), int(area.height / ratio / 3)))
-        fits = Rect.of_size(view.pane).covers(Rect.of_size(view.extent).moved(*view.origin))
+        part = view.picture.clipped(Rect.of_size(view.pane))
+        fits = min(part.width / width, part.height / height) >= _NEARLY_ALL
         self.setVisible(wanted and not (fits or view.repeat) and room.height() >= 32)
         if self.isHidden():
             return
