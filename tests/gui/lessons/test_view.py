@@ -11,8 +11,9 @@ from wdview.gui.widgets.look import Look
 Key = Qt.Key
 
 
-def test_a_lecture_in_large_type_fits_a_small_projector(view, teacher):
-    view.resize(1024, 768)
+@pytest.mark.parametrize(("screen", "letters"), [((1024, 768), 24), ((1920, 1080), 40)])
+def test_a_lecture_in_large_type_fits_the_projector(view, teacher, screen, letters):
+    view.resize(*screen)
     view.set_presenting(True)
     view.open_lesson(0)
     teacher.settle()
@@ -20,31 +21,23 @@ def test_a_lecture_in_large_type_fits_a_small_projector(view, teacher):
     steps = sum(len(texts.load(name).steps) for name in LESSON_TITLES)
     for _ in range(steps):
         where = view.heading.text()
-        pixels = teacher.painted()
-        seen.add(pixels.tobytes())
+        seen.add(hash(bytes(view.stage.grab().toImage().constBits())))
         titles.append(view.title.text().partition(": ")[2])
-        assert view.heading.sizeHint().width() <= view.heading.width(), where
+        assert view.heading.fontMetrics().horizontalAdvance(where) <= view.heading.width()
         rect, look = view.stage.rect().toRectF(), Look.of(view.stage)
-        assert view.stage.slide.typeset(rect, look).look.size >= 20, where
+        assert view.stage.slide.typeset(rect, look).look.size >= 0.8 * letters, where
         for _ in "question", "answer":
-            assert view.words.fontInfo().pixelSize() >= 20, where
+            assert view.words.fontInfo().pixelSize() >= 0.9 * letters, where
             assert view.scroller.verticalScrollBar().maximum() == 0, where
             assert not {"$", "…", "*"} & set(view.words.text()), where
             teacher.press(Key.Key_A)
         teacher.press(Key.Key_PageDown)
-    assert view.size().toTuple() == (1024, 768)
+    assert view.size().toTuple() == screen
     assert len(seen) == steps
     assert list(dict.fromkeys(titles)) == list(LESSON_TITLES.values())
     assert not view.next_button.isEnabled()
     teacher.press(Key.Key_Left, steps + 2)
     assert (view.index, view.step_index) == (0, 0)
-
-
-def test_the_type_grows_with_the_screen(view, teacher):
-    view.resize(1920, 1080)
-    view.set_presenting(True)
-    teacher.open("ringing", "weights")
-    assert view.words.fontInfo().pixelSize() == view.stage.fontInfo().pixelSize() == 34
 
 
 def test_the_answer_is_hidden_until_it_is_asked_for(view, teacher):

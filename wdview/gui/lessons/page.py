@@ -20,7 +20,8 @@ from wdview.gui.lessons.texts import Words, to_html
 from wdview.gui.widgets.common import describe, plain_label
 
 _IGNORED = QSizePolicy.Policy.Ignored
-_LINES_WHEN_PRESENTING, _LINES = 32, 40  # letters' heights in the window's
+# How many letters' heights make the page's width and its height, whichever is the tighter.
+_EMS_WHEN_PRESENTING, _EMS = (42.5, 27), (54, 38)
 _SMALLEST_WORDS = 0.85  # a long text shrinks this far before it scrolls
 
 
@@ -36,6 +37,7 @@ class Page(QWidget):
         )
         for label in self.title, self.heading, self.status:
             label.setSizePolicy(_IGNORED, QSizePolicy.Policy.Preferred)
+        self.heading.setWordWrap(True)
         self.scroller = QScrollArea(self, widgetResizable=True)
         self.scroller.setFrameShape(QFrame.Shape.NoFrame)
         self.scroller.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
@@ -127,12 +129,11 @@ class Page(QWidget):
         self._fit_type()
 
     def _fit_type(self) -> None:
-        """Presenting has letters of 24 pixels at 1024×768, and of 34 at 1920×1080."""
-        usual, room = self.fontInfo().pixelSize(), min(self.height(), self.width() * 3 / 4)
-        if self.presenting:
-            self._size = max(room / _LINES_WHEN_PRESENTING, usual)
-        else:
-            self._size = min(max(room / _LINES, usual), 1.6 * usual)
+        """Presenting has letters of 24 pixels at 1024×768, and of 40 at 1920×1080."""
+        usual = self.fontInfo().pixelSize()
+        across, down = _EMS_WHEN_PRESENTING if self.presenting else _EMS
+        size = max(min(self.width() / across, self.height() / down), usual)
+        self._size = size if self.presenting else min(size, 1.6 * usual)
         for widget, share in (
             (self.title, 0.85),
             (self.place, 0.85),

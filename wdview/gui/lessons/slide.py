@@ -70,6 +70,7 @@ class Stage(QWidget):
         # The tallest that this step's formulas have been, so that the picture does not jump about.
         self._reserved = 0.0
         self._pressed = QPointF()
+        self.setMouseTracking(True)
         self.setAccessibleName("The step's picture and formulas")
 
     def present(self, slide: Slide, new_step: bool) -> None:
@@ -103,9 +104,12 @@ class Stage(QWidget):
         self.mouseMoveEvent(event)
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
-        if self.slide is not None and event.buttons() & Qt.MouseButton.LeftButton:
-            change = self.slide.scene.touched(
-                self._pressed, event.position(), *self.picture_place()
-            )
-            if change is not None:
-                self.proposed.emit(change)
+        if self.slide is None:
+            return
+        held, now = event.buttons() & Qt.MouseButton.LeftButton, event.position()
+        change = self.slide.scene.touched(
+            self._pressed if held else now, now, *self.picture_place()
+        )
+        self.setCursor(Qt.CursorShape.PointingHandCursor if change else Qt.CursorShape.ArrowCursor)
+        if held and change is not None:
+            self.proposed.emit(change)

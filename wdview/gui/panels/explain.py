@@ -34,7 +34,7 @@ class Panel(QScrollArea):
         )
         self.bars.zoom_wanted.connect(self._zoom)
         self._offer = plain_label(
-            "The WENO methods can also show each step that leads to a pixel.",
+            "WD WENO and Fitted WENO can also show each step that leads to a pixel.",
             wrap=True,
         )
         self._offer.setContentsMargins(10, 0, 10, 0)

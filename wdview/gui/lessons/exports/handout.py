@@ -7,12 +7,10 @@ from pathlib import Path
 
 from PySide6.QtCore import QBuffer, QLocale, QMarginsF, QPointF, QRectF
 from PySide6.QtGui import (
-    QAbstractTextDocumentLayout,
     QFontDatabase,
     QGuiApplication,
     QPageSize,
     QPainter,
-    QPalette,
     QPdfWriter,
     QTextDocument,
 )
@@ -68,23 +66,19 @@ class _Pages:
         return QRectF(self.body.left(), self._y - height, self.body.width(), height)
 
     def write(self, document: QTextDocument) -> None:
-        """Words that are longer than a page, as a teacher's may be, go on to the next."""
-        context = QAbstractTextDocumentLayout.PaintContext()
-        palette = QPalette()
-        palette.setColor(QPalette.ColorRole.Text, self.look.ink)
-        context.palette = palette
-        height, page = document.size().height(), self.body.height()
-        if height > page:
-            document.setPageSize(self.body.size())
-        for n in range(document.pageCount()):
-            rect = self.take(min(height, page))
-            context.clip = QRectF(0, n * page, rect.width(), rect.height())
-            self._painter.save()
-            self._painter.setClipRect(rect)
-            self._painter.translate(rect.left(), rect.top() - n * page)
-            document.documentLayout().draw(self._painter, context)
-            self._painter.restore()
-        self._y += 6
+        """Line by line, so that a text longer than a page goes on to the next."""
+        document.size()  # lays it out
+        block, written = document.begin(), 0.0
+        while block.isValid():
+            layout = block.layout()
+            for line in map(layout.lineAt, range(layout.lineCount())):
+                bottom = layout.position().y() + line.rect().bottom()
+                room, written = self.take(bottom - written), bottom
+                self._painter.setPen(self.look.ink)
+                left = room.left() + layout.position().x()
+                line.draw(self._painter, QPointF(left, room.bottom() - line.rect().bottom()))
+            block = block.next()
+        self._y += 7
 
     def add_step(self, label: str, step: Step, answers: bool, above: list[QTextDocument]) -> None:
         solved = step.experiment.solved if answers else None
@@ -100,7 +94,7 @@ class _Pages:
             after.append(self.words(to_html(words.answer, "Answer.")))
         height = _PICTURE_HEIGHT + slide.typeset(self.body, self.look).height + self.look.size
         ruled = 0 if answers else 2 * 22
-        self.keep_together(sum(d.size().height() + 6 for d in before + after) + height + ruled)
+        self.keep_together(sum(d.size().height() + 7 for d in before + after) + height + ruled)
         for document in before:
             self.write(document)
         slide.paint(self._painter, self.take(height), self.look)
@@ -135,8 +129,8 @@ def _pdf(
         pages.write(pages.words(f"<b>{_TITLE}</b>", 2.2))
         pages.write(pages.words(f"<p>A handout{', with answers' if answers else ''}</p>", 1.3))
         pages.write(pages.words(to_html(_CREDIT)))
-        contents = "".join(f"<li>{html.escape(lesson.title)}</li>" for lesson in lessons)
-        pages.write(pages.words(f"<ol>{contents}</ol>"))
+        contents = (f"{n}. {html.escape(lesson.title)}" for n, lesson in enumerate(lessons, 1))
+        pages.write(pages.words(f"<p>{'<br>'.join(contents)}</p>"))
         pages.take(24)
         for count, lesson in enumerate(lessons, 1):
             progress(count, len(lessons))
