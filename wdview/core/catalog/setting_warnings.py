@@ -15,7 +15,7 @@ def warnings_about(settings: Settings, source_size: Size) -> list[str]:
             found.append(
                 f"{method.name} has no setting “{PARAMETERS[name].label}”, so it is ignored."
             )
-    if (sheet := settings.sheet) is not None:
+    if (sheet := settings.sheet) is not None and not sheet.boxes:  # an atlas has no grid
         sides = list(zip(axes, sheet.cell, strict=True))
         lengths = [
             {len(span.result) for span in spans(axis, cell, sheet) if len(span.source) == cell}
