@@ -285,6 +285,15 @@ def test_edge_width_sees_the_blur_of_triangle():
     assert lanczos.number() > 0
 
 
+def test_edge_width_orders_blur_on_thin_lines_too():
+    lines = PATTERN["thin-lines"].source()
+    found = [
+        measure("edge-width", lines, method=m, scale=4) for m in ("lanczos", "triangle", "spline")
+    ]
+    assert found[0].number() < found[1].number() < found[2].number()
+    assert len(found[2].samples().values) == len(found[0].samples().values) > 1000
+
+
 def test_the_mean_of_ringing_is_taken_along_the_edges():
     result = render(STEP, Settings.of(method="nearest", scale=8)).copy()
     result[16:128, 130] = 202  # a halo of 10 levels along half of the edge, the rim aside

@@ -22,7 +22,7 @@ _LINES = {
     "ringing_worst": ("Ringing, worst", "levels", ""),
     "ringing_mean": ("Ringing, mean", "levels", "there is no edge"),
     "staircase": ("Staircase", "source pixels", "there is no long edge"),
-    "edge_width": ("Edge width", "source pixels", "no long edge lies between two even areas"),
+    "edge_width": ("Edge width", "source pixels", "there is no long edge"),
     "psnr": ("PSNR", "dB", "the picture is too small"),
     "mssim": ("MSSIM", "", "the picture is too small"),
 }

@@ -1,7 +1,8 @@
 """Edge width: how far a result takes to rise from 10 % to 90 % across an edge, in source pixels.
 
 The source says where the edges are and which colours lie on either side, so every method is
-judged on the same ones. Only edges between two even areas count: a thin line has no 90 %.
+judged on the same ones. A result that never reaches one of those colours, as on a blurred thin
+line, is measured up to the colour that it does reach.
 """
 
 import math
@@ -18,7 +19,7 @@ from wdview.core.weno.passes import Channels
 
 _REACH = 10  # source pixels to each side of an edge
 _POINTS = 2  # measured in each link
-_LEVEL = 4  # the column of `_sides` after the four of the normal
+_LEVEL, _BEFORE, _AFTER = 4, 5, 6  # the columns of `_sides` after the four of the normal
 
 
 def margin(x: Axis, y: Axis) -> int:
@@ -45,10 +46,10 @@ def _source_at(pixels: Any, line: Any, k: int) -> Colour:
 
 
 @step
-def _even_side(pixels: Any, line: Any, k: int, way: int, change: Colour) -> tuple[Colour, float]:
+def _side(pixels: Any, line: Any, k: int, way: int, change: Colour) -> tuple[Colour, int, float]:
     """Walk away from an edge until its colour stops changing.
 
-    Returns that colour, and the square of how far the next two pixels are from it.
+    Returns that colour, its pixel, and the square of how far the next two pixels are from it.
     """
     colour, least = _source_at(pixels, line, k), 0.04 * dot(change, change)
     for _ in range(_REACH):
@@ -59,8 +60,8 @@ def _even_side(pixels: Any, line: Any, k: int, way: int, change: Colour) -> tupl
         if gain < least:
             a = minus(_source_at(pixels, line, k + way), colour)
             b = minus(_source_at(pixels, line, k + 2 * way), colour)
-            return colour, max(dot(a, a), dot(b, b))
-    return colour, np.inf
+            return colour, k, max(dot(a, a), dot(b, b))
+    return colour, k, np.nan
 
 
 @kernel
@@ -74,25 +75,31 @@ def _sides(
     width: int,
     steep: bool,
 ) -> Floats:
-    """For each middle link a normal and a level, as `edges` has them, but between its even sides.
+    """For each middle link a normal and a level, as `edges` has them, but between its two sides.
 
-    The level is NaN where a side is not even.
+    Then come the positions between which to search: close by, unless a side is even. The level is
+    NaN where the colour never stops changing.
     """
-    sides = np.empty((len(middles), _LEVEL + 1))
+    sides = np.empty((len(middles), _AFTER + 1))
     along, across = (width, 1) if steep else (1, width)
     length = width if steep else height
     for m in range(len(middles)):
         start, k = int(links[middles[m], U]) * along, int(links[middles[m], V] - 1e-9)
         line = start * len(channels), across * len(channels), length, channels, unit
         change = minus(_source_at(pixels, line, k + 1), _source_at(pixels, line, k))
-        near, near_noise = _even_side(pixels, line, k, -1, change)
-        far, far_noise = _even_side(pixels, line, k + 1, 1, change)
+        near, first, near_noise = _side(pixels, line, k, -1, change)
+        far, last, far_noise = _side(pixels, line, k + 1, 1, change)
         span = minus(far, near)
         size = dot(span, span)
         for c in range(4):
             sides[m, c] = span[c] / size
-        even = max(near_noise, far_noise) < 0.15**2 * size
-        sides[m, _LEVEL] = (dot(near, span) + dot(far, span)) / (2 * size) if even else np.nan
+        level = (dot(near, span) + dot(far, span)) / (2 * size)
+        sides[m, _LEVEL] = np.nan if np.isnan(near_noise + far_noise) else level
+        even, middle = 0.15**2 * size, links[middles[m], V]
+        sides[m, _BEFORE] = (
+            middle - _REACH if near_noise < even else max(first - 1, middle - _REACH)
+        )
+        sides[m, _AFTER] = middle + _REACH if far_noise < even else min(last + 1, middle + _REACH)
     return sides
 
 
@@ -103,17 +110,27 @@ def _height(pixels: Any, line: Any, k: int) -> float:
 
 
 @step
-def _crossing(pixels: Any, line: Any, level: float, k: int, lowest: int, highest: int) -> float:
-    """Walk from pixel k to where the line rises through `level`; NaN if it turns back first."""
-    way = 1 if _height(pixels, line, k) < level else -1
-    best = -np.inf
-    while lowest <= k <= highest:
-        here = way * (_height(pixels, line, k) - level)
-        if here >= 0 and best > -np.inf:
-            return _between(pixels, line, level, k - (way > 0))
+def _reached(pixels: Any, line: Any, level: float, k: int, end: int, way: int) -> float:
+    """How far from `level` the line gets on one side, before it turns back: at most ½."""
+    best = -0.5
+    for at in range(k, end + way, way):
+        here = way * (_height(pixels, line, at) - level)
+        if here > 0.49:
+            return 0.5
         if here < best - 0.15:
             break
-        best, k = max(best, here), k + way
+        best = max(best, here)
+    return best
+
+
+@step
+def _crossing(pixels: Any, line: Any, level: float, k: int, lowest: int, highest: int) -> float:
+    """Walk from pixel k to where the line rises through `level`, or NaN."""
+    way = 1 if _height(pixels, line, k) < level else -1
+    while lowest <= k + way <= highest:
+        k += way
+        if way * (_height(pixels, line, k) - level) >= 0:
+            return _between(pixels, line, level, k - (way > 0))
     return np.nan
 
 
@@ -148,15 +165,19 @@ def _rises(
         if np.isnan(level) or start < 0 or stop > u[2] or start == stop:
             continue
         k, total = first_pixel(links[n, V], v), 0.0
-        lowest = max(first_pixel(links[n, V] - _REACH, v), 1)
-        highest = min(first_pixel(links[n, V] + _REACH, v), v[2] - 2)
+        lowest = max(first_pixel(sides[m, _BEFORE], v), 1)
+        highest = min(first_pixel(sides[m, _AFTER], v), v[2] - 2)
         if not lowest <= k <= highest:
             continue
         normal = sides[m, 0], sides[m, 1], sides[m, 2], sides[m, 3]
         for i in range(_POINTS):
             column = start + (2 * i + 1) * (stop - start) // (2 * _POINTS)
             line = column * u[3], v[3], channels, unit, normal
-            for side in -1, 1:
-                total += side * _crossing(pixels, line, level + 0.4 * side, k, lowest, highest)
+            low = level - _reached(pixels, line, level, k, lowest, -1)
+            rise = level + _reached(pixels, line, level, k, highest, 1) - low
+            total += _crossing(pixels, line, low + 0.9 * rise, k, lowest, highest)
+            total -= _crossing(pixels, line, low + 0.1 * rise, k, lowest, highest)
+            if rise < 0.25:  # the result has no edge here
+                total = np.nan
         rises[m] = abs(total) / (_POINTS * v[0])
     return rises

@@ -101,7 +101,7 @@ def _plot(ranking: Ranking, path: Sequence[Row]) -> Iterator[str]:
     yield "<h2>Blur against ringing</h2>"
     chart = lay_out(ranking.rows, path, _CHART, 17, lambda text: 7.2 * len(text))
     if chart is None:
-        yield "<p>There is no long edge between two even areas, so there is nothing to plot.</p>"
+        yield "<p>There is no long edge to measure, so there is nothing to plot.</p>"
         return
     yield "<p>The lower left corner is best: sharp edges without halos."
     if chart.path:

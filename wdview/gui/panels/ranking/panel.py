@@ -40,6 +40,7 @@ from wdview.gui.rendering.content import Subject
 from wdview.gui.widgets.common import button, describe, embolden, plain_label, plain_tip
 from wdview.gui.widgets.notice import Offer
 
+_TRUTH = "The measures count only what the truth lacks."
 _NO_TRUTH = "The measures count the picture's own detail too, so they only compare these rows."
 
 
@@ -178,8 +179,8 @@ class Panel(QWidget):
     def _show_words(self) -> None:
         run, setup = self.run, self.run.setup
         words = [run.problem or "Ranking…"] if setup is None else [setup.how, *self._cautions()]
-        if setup is not None and setup.experiment.truth is None:
-            words.append(_NO_TRUTH)
+        if setup is not None:
+            words.append(_NO_TRUTH if setup.experiment.truth is None else _TRUTH)
         self.about.setText(" ".join(words))
         self.export.setEnabled(bool(run.ranking.rows) and not run.busy)
         stopped = run.stopped and not run.problem

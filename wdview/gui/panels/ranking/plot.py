@@ -50,7 +50,7 @@ class RankingPlot(QWidget):
                 if self._rows:
                     painter.setPen(ours.muted)
                     flags = Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextWordWrap
-                    text = "No long edge lies between two even areas, so there is nothing to plot."
+                    text = "There is no long edge to measure, so there is nothing to plot."
                     painter.drawText(self.rect(), flags, text)
                 return
             painter.setPen(QPen(ours.line, 0))
