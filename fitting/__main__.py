@@ -23,8 +23,8 @@ class Recipe(NamedTuple):
 
 
 RECIPES = (
-    Recipe(Shape(radius=3.2, probes=8, indicators=4, stencils=4), steps=60_000, windows=4_000_000),
-    Recipe(Shape(radius=2.3, probes=4, indicators=2, stencils=2), steps=20_000, windows=2_000_000),
+    Recipe(Shape(radius=3, probes=6, indicators=8, stencils=6), steps=40_000, windows=5_000_000),
+    Recipe(Shape(radius=2.3, probes=4, indicators=4, stencils=2), steps=20_000, windows=2_500_000),
 )
 
 

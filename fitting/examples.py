@@ -11,7 +11,7 @@ from torch import Tensor
 from torch.nn import functional
 
 from fitting import drawings
-from fitting.network import DETAILS, Shape, shade_of
+from fitting.network import DETAILS, Shape
 from wdview.core.geometry import Rect
 from wdview.core.methods.fitted.doubling import double
 from wdview.core.methods.fitted.model import Model
@@ -25,13 +25,13 @@ class Truth(NamedTuple):
     windows: int  # how many to take from it
     strictness: float  # how much an overshoot counts
     least_beta: float = 0
+    noise: float = 0  # the standard deviation of what is added to the reduced picture
 
 
 class Batch(NamedTuple):
     """Examples along the last axis. Values are differences from the window's centre."""
 
     window: Tensor  # (3, pixels, batch)
-    shade: Tensor
     details: Tensor  # (3, 3, batch), of the truth
     low: Tensor  # (3, batch): the range of the truth in and around the four new pixels
     high: Tensor
@@ -40,8 +40,11 @@ class Batch(NamedTuple):
 
 
 def photo_truths(paths: list[Path], windows: int) -> Iterator[Truth]:
-    """Each photo at four sizes and two offsets. A reduced photo has finer detail."""
-    shares = {1: 0.4, 0.75: 0.25, 0.5: 0.25, 0.35: 0.1}
+    """Each photo at four sizes and four offsets, and once with noise.
+
+    A reduced photo has finer detail.
+    """
+    shares = {1: 0.34, 0.75: 0.25, 0.5: 0.25, 0.35: 0.1}
     for path in paths:
         with Image.open(path) as file:
             photo = file.convert("RGB")
@@ -50,6 +53,9 @@ def photo_truths(paths: list[Path], windows: int) -> Iterator[Truth]:
             pixels = _tensor(np.asarray(photo.resize(size, Image.Resampling.LANCZOS)) / 255)
             for y, x in ((0, 0), (0, 1), (1, 0), (1, 1)):
                 yield Truth(pixels[:, y:, x:], round(windows * share / 4 / len(paths)), 0)
+        noise = float(2 + 8 * torch.rand(1)) / 255
+        pixels = _tensor(np.asarray(photo) / 255)
+        yield Truth(pixels, round(windows * 0.06 / len(paths)), 0, noise=noise)
 
 
 def drawn_truths(seeds: range, windows: int) -> Iterator[Truth]:
@@ -95,7 +101,8 @@ def _examples(truth: Truth, shape: Shape, first: Model | None) -> Batch:
     scale = 4 if first else 2
     _, rows, columns = truth.pixels.shape
     pixels = truth.pixels[:, : rows - rows % scale, : columns - columns % scale]
-    coarse = (functional.avg_pool2d(pixels, scale) * 255).round() / 255
+    coarse = functional.avg_pool2d(pixels, scale)
+    coarse = ((coarse + truth.noise * torch.randn_like(coarse)).clamp(0, 1) * 255).round() / 255
     beta = _betas(truth.windows, truth.least_beta)
     if first:
         beta = beta[:1].expand(truth.windows)
@@ -118,9 +125,7 @@ def _examples(truth: Truth, shape: Shape, first: Model | None) -> Batch:
         )
     strictness = torch.full_like(beta, truth.strictness) * (beta >= 1.5)
     details = DETAILS.T @ quarters / 4
-    return Batch(
-        window, shade_of(window), details, low.clamp(max=0), high.clamp(min=0), strictness, beta
-    )
+    return Batch(window, details, low.clamp(max=0), high.clamp(min=0), strictness, beta)
 
 
 @torch.no_grad()

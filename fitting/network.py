@@ -11,7 +11,7 @@ import numpy as np
 import torch
 from torch import Tensor
 
-from wdview.core.methods.fitted.model import LUMA, Model
+from wdview.core.methods.fitted.model import Model
 
 # Number 4t + 2y + x swaps the axes if t, and then mirrors y and x. The kernel relies on this order.
 SYMMETRIES = [
@@ -76,9 +76,9 @@ class Network(torch.nn.Module):
         _, probes, indicators, stencils = shape
         parameter = torch.nn.Parameter
         self.probes = parameter(torch.randn(probes, len(near)) * near * 0.3)
-        self.log_pooling = parameter(torch.randn(indicators, 8 * probes) * 1.5 - 3)
+        self.log_pooling = parameter(torch.randn(indicators, 8 * probes) * 1.5 - 7)
         self.log_floors = parameter(torch.full((indicators, 1), -11.0))
-        self.powers = parameter(torch.randn(stencils, 8 * indicators) * 0.05)
+        self.powers = parameter(torch.randn(stencils, 8 * indicators) * 0.01)
         self.biases = parameter(torch.zeros(stencils, 1))
         self.stencils = parameter(torch.randn(4 * stencils, len(near)) * near * 0.01)
         with torch.no_grad():  # as in classical WENO, a stencil starts with one indicator
@@ -118,20 +118,15 @@ class Network(torch.nn.Module):
         )
 
 
-def shade_of(window: Tensor) -> Tensor:
-    """The window (channels, pixels, batch), seen along the colour in which it varies most."""
-    spread = (window[:, None] * window).sum(2)
-    spread = spread / (spread.diagonal().sum(1) + 1e-20)
-    colour = (spread * (spread * torch.tensor(LUMA[:3])[:, None]).sum(1)).sum(1)
-    colour = colour / (3 * colour.square().sum(0) + 1e-30).sqrt()
-    return (window * colour[:, None]).sum(0)
+def weights_of(model: Coefficients, window: Tensor, beta: Tensor) -> Tensor:
+    """The weights (stencils, batch) for windows (channels, pixels, batch)."""
+    energies = sum((model.probes @ channel).square() for channel in window)
+    indicators = torch.addmm(model.floors, model.pooling / len(window), energies)
+    return torch.addcmul(model.biases, model.powers @ indicators.log(), -beta).softmax(0)
 
 
-def predict(model: Coefficients, window: Tensor, shade: Tensor, beta: Tensor) -> Tensor:
+def details_of(model: Coefficients, window: Tensor, weights: Tensor) -> Tensor:
     """The details (channels, 3, batch) of each window's centre."""
-    indicators = torch.addmm(model.floors, model.pooling, (model.probes @ shade).square())
-    roughness = model.powers @ indicators.log()
-    weights = torch.addcmul(model.biases, roughness, -beta).softmax(0)
     stencils = (DETAILS.T @ model.stencils / 4).flatten(1)
     blended = (stencils.T @ weights).unflatten(0, (3, -1))
     return torch.stack([(blended * channel).sum(1) for channel in window])

@@ -4,36 +4,39 @@ import torch
 from torch import Tensor
 
 from fitting.examples import Batch
-from fitting.network import DETAILS, Coefficients, Network, predict
+from fitting.network import DETAILS, Coefficients, Network, details_of, weights_of
 from fitting.optimiser import Soap
 
 RATES = {
-    "probes": 0.01,
-    "log_pooling": 0.06,
+    "probes": 0.02,
+    "log_pooling": 0.08,
     "log_floors": 0.03,
-    "powers": 0.01,
+    "powers": 0.015,
     "biases": 0.02,
-    "stencils": 0.006,
+    "stencils": 0.01,
 }
 OVERSHOOT = 0.5
+BALANCE = 2e-3
 
 
-def losses(model: Coefficients, stored: Batch) -> tuple[Tensor, Tensor]:
-    """Each example's mean squared error, and how far it leaves the range of the truth."""
+def loss_of(model: Coefficients, stored: Batch, balance: float) -> Tensor:
     batch = Batch(*(field.float() for field in stored))
-    details = predict(model, batch.window, batch.shade, batch.beta)
+    weights = weights_of(model, batch.window, batch.beta)
+    details = details_of(model, batch.window, weights)
+    # The root keeps a few hopeless windows from outweighing the many that can be got right.
+    error = ((details - batch.details).square().sum((0, 1)) / 3 + 3e-4).sqrt()
     new = DETAILS @ details
     beyond = (new - new.detach().clamp(batch.low[:, None], batch.high[:, None])).abs()
-    return (details - batch.details).square().sum((0, 1)) / 3, beyond.mean(
-        (0, 1)
-    ) * batch.strictness
+    overshoot = beyond.mean((0, 1)) * batch.strictness
+    # A family of stencils that loses its weight early stops learning, and never comes back.
+    idleness = -(weights.mean(1).unflatten(0, (-1, 8)).sum(1) + 1e-6).log().mean()
+    return (error + OVERSHOOT * overshoot).mean() + balance * idleness
 
 
 def train(network: Network, examples: list[Batch], steps: int) -> None:
     optimisers = [Soap(matrix, RATES[name]) for name, matrix in network.named_parameters()]
     for step, chosen in enumerate(torch.randperm(steps) % len(examples)):
-        error, overshoot = losses(network.coefficients(), examples[chosen])
-        # The root keeps a few hopeless windows from outweighing the many that can be got right.
-        ((error + 4e-4).sqrt() + OVERSHOOT * overshoot).mean().backward()
+        left = 1 - step / steps
+        loss_of(network.coefficients(), examples[chosen], BALANCE * left**3).backward()
         for optimiser in optimisers:
-            optimiser.step(min((step + 1) / 100, 1 - step / steps))
+            optimiser.step(min((step + 1) / 100, left))

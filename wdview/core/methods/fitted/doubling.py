@@ -57,9 +57,11 @@ def _double(
         for x in range(0, width, RUN):
             source = row(grid, top + y, left + x)
             passes.split(source, stride, planes, fours, on_axes, parts)
-            if passes.shade(parts, len(taps), planes, one):
-                passes.multiply(blocks, 0, numbers, one, two)
-                passes.square(two, probes)
+            if passes.varies(parts, planes * len(taps)):
+                for plane in range(planes):
+                    own = row(scratch, 0, (_DETAILS + plane * len(taps)) * RUN)
+                    passes.multiply(blocks, 0, numbers, own, one)
+                    passes.add_squares(one, probes, 1 / min(planes, 3), plane == 0, two)
                 passes.multiply(blocks, 1, numbers, two, one)
                 passes.take_logarithms(one, indicators, numbers)
                 passes.multiply(blocks, 2, numbers, one, two)

@@ -12,7 +12,6 @@ Floats = NDArray[np.float64]
 
 FILE = "fitted-weno.npz"
 FITTED_DOUBLINGS = 2  # WD WENO makes any further ones
-LUMA = (0.299, 0.587, 0.114, 0.35)  # where the search for a window's main colour starts
 
 
 @dataclass(frozen=True, eq=False)

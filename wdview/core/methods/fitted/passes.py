@@ -19,11 +19,9 @@ from wdview.core.kernels.simd import (
     keep_apart,
     maximum,
     minimum,
-    sqrt,
     where,
 )
 from wdview.core.methods.fitted.intrinsics import any_lane, exp2, item, log2
-from wdview.core.methods.fitted.model import LUMA
 from wdview.core.methods.fitted.parities import ROWS
 from wdview.core.methods.fitted.reference import FAINTEST
 from wdview.core.patch import LANES
@@ -51,6 +49,12 @@ def _put(place: Row, at: int, apart: int, four: Four) -> None:
 
 
 @step
+def _plus(four: Four, other: Four, factor: Vector) -> Four:
+    a, b = fma(other[0], factor, four[0]), fma(other[1], factor, four[1])
+    return a, b, fma(other[2], factor, four[2]), fma(other[3], factor, four[3])
+
+
+@step
 def split(source: Row, stride: int, planes: int, fours: Table, on_axes: int, parts: Row) -> None:
     """Take each plane's window to its parts. Plane c of part n goes to row ``c * N + n``."""
     keep_apart()
@@ -74,41 +78,12 @@ def split(source: Row, stride: int, planes: int, fours: Table, on_axes: int, par
 
 
 @step
-def _dot(a: Four, b: Four) -> Vector:
-    return fma(a[0], b[0], a[1] * b[1]) + fma(a[2], b[2], a[3] * b[3])
-
-
-@step
-def shade(parts: Row, count: int, planes: int, out: Row) -> bool:
-    """The parts along the window's main colour. Returns whether any window of the run varies."""
-    keep_apart()
-    size, zero, varies = count * RUN, fill(parts, 0), False
-    for lane in range(0, RUN, LANES):
-        rr = rg = rb = gg = gb = bb = ra = ga = ba = aa = zero
-        for at in range(lane, size, RUN):
-            r, g, b, a = _get(parts, at, size)
-            rr, rg, rb = fma(r, r, rr), fma(r, g, rg), fma(r, b, rb)
-            gg, gb, bb = fma(g, g, gg), fma(g, b, gb), fma(b, b, bb)
-            if planes == 4:
-                ra, ga, ba, aa = fma(r, a, ra), fma(g, a, ga), fma(b, a, ba), fma(a, a, aa)
-        trace = (rr + gg) + (bb + aa)
-        varies |= any_lane(trace > 0)
-        scale = 1 / (trace + 4e-20)
-        u = zero + LUMA[0], zero + LUMA[1], zero + LUMA[2], zero + LUMA[3]
-        for _ in range(2):
-            u = (
-                _dot((rr, rg, rb, ra), u) * scale,
-                _dot((rg, gg, gb, ga), u) * scale,
-                _dot((rb, gb, bb, ba), u) * scale,
-                _dot((ra, ga, ba, aa), u) * scale,
-            )
-        scale = 1 / sqrt(fma(_dot(u, u), min(planes, 3), 1e-30))
-        u = u[0] * scale, u[1] * scale, u[2] * scale, u[3] * scale
-        for at in range(lane, size, RUN):
-            r, g, b, a = _get(parts, at, size)
-            seen = fma(r, u[0], fma(g, u[1], b * u[2]))
-            out[0, at] = fma(a, u[3], seen) if planes == 4 else seen
-    return varies
+def varies(parts: Row, count: int) -> bool:
+    """Whether any window of the run is not flat. In a photo, the first part settles it."""
+    at = 0
+    while at < count * RUN and not any_lane(absolute(parts[0, at]) > 0):
+        at += LANES
+    return at < count * RUN
 
 
 @step
@@ -133,11 +108,14 @@ def multiply(blocks: Table, product: int, numbers: Table, values: Row, out: Row)
 
 
 @step
-def square(values: Row, fours: int) -> None:
+def add_squares(values: Row, fours: int, share: float, is_first: bool, sums: Row) -> None:
+    """Add one plane's share to the probes' energies."""
     keep_apart()
-    for at in range(0, fours * RUN, LANES):
-        a, b, c, d = _parities(*_get(values, at, fours * RUN))
-        _put(values, at, fours * RUN, _parities(a * a, b * b, c * c, d * d))
+    size, zero = fours * RUN, fill(values, 0)
+    for at in range(0, size, LANES):
+        a, b, c, d = _parities(*_get(values, at, size))
+        before = (zero, zero, zero, zero) if is_first else _get(sums, at, size)
+        _put(sums, at, size, _plus(before, _parities(a * a, b * b, c * c, d * d), zero + share))
 
 
 @step
@@ -215,12 +193,6 @@ def _limit(change: Four, low: Vector, high: Vector, room: Four) -> Four:
         where(c * total > 0, fma(c, shrink, c), c),
         where(d * total > 0, fma(d, shrink, d), d),
     )
-
-
-@step
-def _plus(four: Four, other: Four, factor: Vector) -> Four:
-    a, b = fma(other[0], factor, four[0]), fma(other[1], factor, four[1])
-    return a, b, fma(other[2], factor, four[2]), fma(other[3], factor, four[3])
 
 
 @step

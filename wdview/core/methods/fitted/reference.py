@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from wdview.core.methods.fitted.model import LUMA, Floats, Model
+from wdview.core.methods.fitted.model import Floats, Model
 
 FAINTEST = 1e-6  # the alpha below which a pixel has no colour of its own
 
@@ -37,7 +37,9 @@ def blend_at(grid: NDArray[Any], x: ArrayLike, y: ArrayLike, model: Model, beta:
     centre = cross[..., :1, :]
     window = around(model.offsets) - centre
 
-    indicators = model.floors + (shade(window) @ model.probes.T) ** 2 @ model.pooling.T
+    # Alpha is not counted, so that an opaque picture gives one result with or without it.
+    energies = ((model.probes @ window) ** 2).sum(axis=-1) / min(grid.shape[2], 3)
+    indicators = model.floors + energies @ model.pooling.T
     log_roughness = np.log(indicators) @ model.powers.T
     log_weights = model.biases - beta * log_roughness
     weights = np.exp(log_weights - log_weights.max(axis=-1, keepdims=True))
@@ -55,22 +57,6 @@ def double(grid: NDArray[Any], model: Model, beta: float) -> Floats:
     rows, columns, planes = grid.shape
     lines = [blend_at(grid, np.arange(columns), y, model, beta).pixels for y in range(rows)]
     return np.array(lines).swapaxes(1, 2).reshape(2 * rows, 2 * columns, planes)
-
-
-def shade(window: Floats) -> Floats:
-    """A window (..., N, planes) seen along the colour in which it varies most: (..., N).
-
-    Two steps of the power method find that colour. An edge between two colours of one brightness
-    then counts like any other, for a third of the work of probing each plane.
-    """
-    planes = window.shape[-1]
-    spread = window.swapaxes(-1, -2) @ window
-    spread /= np.trace(spread, axis1=-1, axis2=-2)[..., None, None] + 1e-20
-    colour = spread @ spread @ np.array(LUMA[:planes])
-    # Grey has the same shade in one plane as in three.
-    colour /= np.sqrt(min(planes, 3) * (colour**2).sum(axis=-1, keepdims=True) + 1e-30)
-    seen: Floats = (window @ colour[..., None])[..., 0]
-    return seen
 
 
 def within_range(cross: Floats, change: Floats) -> Floats:
