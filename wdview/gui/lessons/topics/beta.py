@@ -118,6 +118,6 @@ def _halos(state: State) -> Outcome:
 
 EXPERIMENTS = {
     "shares": Experiment(State(beta=1), (BETA,), _shares),
-    "faces": Experiment(State(beta=0.5), (BETA,), _faces),
+    "faces": Experiment(State(beta=0), (BETA,), _faces),
     "halos": Experiment(State(beta=0), (BETA,), _halos, State(beta=4)),
 }

@@ -99,11 +99,13 @@ def _learned(state: State) -> Outcome:
 
 def _kept(state: State) -> Outcome:
     source, numbers = _ring(state.width)[0], _counts()
-    exhibits = [Exhibit("Source", f"Darkest {source.min()}", source)]
+    exhibits = [Exhibit("Source", f"{_SIDE}×{_SIDE}", source)]
     for key, (method, name) in _METHODS.items():
         back = _means(_enlarged(source, method, state), _SCALE)
         numbers[key] = number(np.abs(back - source).max(), 0)
-        exhibits.append(Exhibit(name, f"Off by {numbers[key]}", np.rint(back).astype(np.uint8)))
+        exhibits.append(
+            Exhibit(name, f"Off by up to {numbers[key]}", np.rint(back).astype(np.uint8))
+        )
     return Outcome(Gallery(exhibits), numbers)
 
 
