@@ -5,7 +5,7 @@ from pathlib import Path
 
 from PIL import Image
 from PySide6.QtCore import QEventLoop, QTimer
-from PySide6.QtWidgets import QApplication
+from PySide6.QtWidgets import QAbstractButton, QApplication
 
 from wdview.gui.model import edits
 from wdview.gui.model.preferences import Preferences
@@ -105,7 +105,8 @@ def _explaining() -> MainWindow:
     edits.use_tool(window.document, "explain")
     window.document.update(spot=(29.7, 27.3))
     _settle(window)
-    window.dock.panels["explain"].closer.click()
+    buttons = window.dock.panels["explain"].findChildren(QAbstractButton)
+    next(button for button in buttons if button.text() == "Zoom in").click()
     return window
 
 

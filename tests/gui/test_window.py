@@ -56,9 +56,10 @@ def test_tab_reaches_every_control_and_each_has_a_name_and_a_tip(app):
         if not control.objectName().startswith("qt_")
     ]
     assert len(controls) > 25
-    assert [
-        c for c in controls if c not in reached or not c.accessibleName() or not c.toolTip()
-    ] == []
+    told = [
+        c for c in controls if c.accessibleName() and (c.toolTip() or c.accessibleDescription())
+    ]
+    assert [c for c in controls if c not in reached or c not in told] == []
     places = [reached.index(header.method) for header in app.canvas.headers]
     assert places == sorted(places)
 

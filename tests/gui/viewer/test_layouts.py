@@ -108,6 +108,15 @@ def test_the_toolbar_fades_a_map_and_signs_the_difference(app):
     assert (app.picture(0) != unsigned).any()
 
 
+def test_another_program_is_chosen_for_a_pane_as_a_method_is(app):
+    asked = []
+    app.window.preferences.programs["My scaler"] = "scaler {input} {output}"
+    app.canvas.program_wanted.disconnect()
+    app.canvas.program_wanted.connect(lambda *given: asked.append(given))
+    app.choose_method("my scaler", pane=0)
+    assert asked == [("My scaler", 0)]
+
+
 def test_the_panel_turns_between_its_tabs_and_takes_up_their_tools(app):
     dock = app.window.dock
     app.click("Sheets, tiles and key colour")

@@ -9,7 +9,7 @@ from PySide6.QtGui import QEnterEvent
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
-from tests.gui.driver import LEFT, WD, blobs, blocks, same
+from tests.gui.driver import LEFT, WD, blobs, same
 from wdview import upscale
 from wdview.core.catalog.registry import METHODS
 from wdview.gui.model import first_look
@@ -29,10 +29,11 @@ def strip(app, monkeypatch):
 
 
 def painted(thumbnail):
-    """Its picture, less the rounded corners."""
-    width, height = thumbnail.device_size
+    """The middle of its picture."""
+    (width, height), left = thumbnail.device_size, thumbnail.width() // 2 - 56
+    assert width >= 128
     whole = to_array(thumbnail.grab().toImage())[..., :3]
-    return whole[MARGIN + 6 : MARGIN + height - 6, MARGIN + 6 : MARGIN + width - 6]
+    return whole[MARGIN + 6 : MARGIN + height - 6, left : left + 112]
 
 
 def places_of(part, whole):
@@ -53,7 +54,7 @@ def point_at(app, thumbnail):
 def test_thumbnails_are_exact_pixels_of_one_spot_and_follow_beta(app, strip):
     app.press("Ctrl+Down")
     places = [
-        places_of(painted(t), blocks(upscale(blobs(), 4, method=t.choice.id, beta=1.9), 2))
+        places_of(painted(t), upscale(blobs(), 4, method=t.choice.id, beta=1.9))
         for t in strip.thumbnails
     ]
     assert len(places) == 3
@@ -117,7 +118,7 @@ def test_the_gallery_lists_every_method_and_is_searched_by_typing(app, strip, mo
     assert not gallery.thumbnails["lanczos"].isVisible()
     app.wait(lambda: gallery.thumbnails["mitchell"].image)
     expected = upscale(blobs(), 4, method="mitchell")
-    assert places_of(painted(gallery.thumbnails["mitchell"]), blocks(expected, 2))
+    assert places_of(painted(gallery.thumbnails["mitchell"]), expected)
     QTest.keyClick(gallery.search, Qt.Key.Key_Return)
     app.settle()
     same(app.picture(), expected)

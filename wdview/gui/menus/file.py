@@ -51,7 +51,7 @@ OPEN = Command(
     anywhere=True,
 )
 LIBRARY = Command(
-    "Samples and re&cent files…",
+    "Samples an&d recent files…",
     "Choose a picture by its thumbnail",
     lambda w: w.show_library(),
     "Ctrl+Shift+L",

@@ -24,7 +24,7 @@ from wdview.gui.widgets.thumbnail import Thumbnail
 
 _REST_MS = 120  # without a change, before thumbnails are made
 _POLL_MS = 400  # while a method is being compiled
-_SOURCE_PIXEL = 6  # logical pixels across one, about: close enough to tell methods apart
+_SOURCE_PIXEL = 4.5  # logical pixels across one, about: close enough to tell methods apart
 _BATCH = 8
 
 

@@ -66,7 +66,6 @@ class Gallery(Popup):
         made = Thumbnail(self._page, choice)
         made.set_picture_size(_PICTURE)
         made.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        made.setToolTip("")  # the line below says it
         made.clicked.connect(lambda: self.choose(choice.id))
         made.pointed.connect(partial(self._point, choice))
         return made

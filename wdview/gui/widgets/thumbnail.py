@@ -9,7 +9,6 @@ from PySide6.QtWidgets import QAbstractButton, QWidget
 from wdview.core.geometry import Size
 from wdview.gui.qt.images import use_device_pixels
 from wdview.gui.qt.theme import colours
-from wdview.gui.widgets.common import describe
 from wdview.gui.widgets.popup import Choice
 
 MARGIN = 4  # around the picture, for the ring
@@ -30,9 +29,11 @@ class Thumbnail(QAbstractButton):
         self.stand_for(choice)
 
     def stand_for(self, choice: Choice) -> None:
-        self.choice = choice
+        self.choice, self.current = choice, False
         self.setText(choice.name.replace("&", "&&"))
-        describe(self, choice.name, choice.description)
+        # No tooltip, which would cover its neighbours: its owner shows the description.
+        self.setAccessibleName(choice.name)
+        self.setAccessibleDescription(choice.description)
         self.show_image(None)
 
     def set_picture_size(self, size: QSize) -> None:
@@ -52,7 +53,7 @@ class Thumbnail(QAbstractButton):
     def set_current(self, current: bool) -> None:
         if current != self.current:
             self.current = current
-            self.setAccessibleDescription("Chosen" if current else "")
+            self.setAccessibleName(self.choice.name + (", chosen" if current else ""))
             self.update()
 
     def enterEvent(self, event: QEnterEvent) -> None:
