@@ -16,20 +16,21 @@ from wdview.core.render import render
 PATTERN = {pattern.id: pattern for pattern in PATTERNS}
 CASES = (
     ("ringing", PATTERN["step"]),
+    ("edge-width", edge(30)),
+    ("staircase", edge(3)),
     ("staircase", edge(30)),
     ("staircase", edge(45)),
     ("staircase", PATTERN["circles"]),
-    ("staircase", PATTERN["thin-lines"]),
 )
 ROWS = (
     ("the truth", None),
-    *((name, {"method": name}) for name in ("Point", "Triangle", "Catrom", "Lanczos")),
+    *((name, {"method": name}) for name in ("Nearest", "Triangle", "Catrom", "Lanczos")),
     ("Tensor WENO", {"method": "tensor-weno"}),
     *((f"WD WENO, β = {beta}", {"beta": beta}) for beta in range(4)),
 )
 
 
-def figure(key, pattern, values):
+def number_of(key, pattern, values):
     source, settings = pattern.source(), Settings.of(scale=8, **(values or {}))
     x, y = settings.axes(pattern.size)
     whole = Rect(0, 0, x.result, y.result)
@@ -55,7 +56,7 @@ def frame(artifact, *arguments):
 def main():
     print("| ×8 |", " | ".join(f"{key}: {pattern.name}" for key, pattern in CASES), "|")
     for name, values in ROWS:
-        print(f"| {name} |", " | ".join(figure(*case, values) for case in CASES), "|")
+        print(f"| {name} |", " | ".join(number_of(*case, values) for case in CASES), "|")
     for path in sys.argv[1:]:
         with Image.open(path) as image:
             source = np.asarray(image.convert("RGB"))

@@ -14,6 +14,7 @@ from wdview.core.catalog.registry import find_method
 Point = tuple[float, float]
 Box = tuple[float, float, float, float]  # left, top, right, bottom
 RADIUS = 4.5
+_MINOR = 3  # the priority of a name that is left out of a crowd
 _NO_STAIRCASE = "#8c8c8c"
 
 
@@ -37,6 +38,7 @@ class Chart:
     dots: list[Dot]
     path: list[Dot]  # in the order of β
     texts: list[Text]
+    pointers: list[tuple[Point, Point]]  # from a dot to its name
     ramp: Box
     ramp_colours: list[str]
 
@@ -93,12 +95,12 @@ def lay_out(
     ramp = start, y - line / 4, start + 5 * line, y + line / 4
     texts += [Text(key, (0, y), True), Text(f"{high:.3f} or more", (ramp[2] + line / 3, y), True)]
     dots, steps = [dot(row) for row in rows], [dot(row) for row in path]
-    named = sorted(dots, key=lambda dot: _priority(dot.row, chosen))
-    named[3:3] = steps[:1] + steps[-1:]
-    texts += _labels(
-        named, dots + steps, (frame[0], frame[1] - line / 2, size[0], frame[3]), line, width_of
-    )
-    return Chart(grid, dots, steps, texts, ramp, shades[::16])
+    named = [(dot, _priority(dot.row, chosen)) for dot in dots]
+    named += [(dot, 2) for dot in steps[:1] + steps[-1:]]
+    named.sort(key=lambda pair: pair[1])
+    room = frame[0], frame[1] - line / 2, size[0], frame[3]
+    labels, pointers = _labels(named, dots + steps, room, line, width_of)
+    return Chart(grid, dots, steps, texts + labels, pointers, ramp, shades[::16])
 
 
 def _place(row: Row) -> Point:
@@ -123,29 +125,45 @@ def _priority(row: Row, chosen: str) -> int:
         return 0
     if entrant.id != entrant.method or entrant.id == "wd-weno":
         return 1
-    return 2 if find_method(entrant.method).common else 3
+    return 2 if find_method(entrant.method).common else _MINOR
 
 
 def _labels(
-    named: list[Dot], dots: list[Dot], room: Box, line: float, width_of: Callable[[str], float]
-) -> list[Text]:
-    """Name each dot in turn, beside it, where that covers no dot and no other name."""
+    named: list[tuple[Dot, int]],
+    dots: list[Dot],
+    room: Box,
+    line: float,
+    width_of: Callable[[str], float],
+) -> tuple[list[Text], list[tuple[Point, Point]]]:
+    """Name each dot in turn, where that covers no dot and no other name.
+
+    A name beside its dot needs no more. One that matters may stand further off, with a pointer.
+    """
     taken = [(x - RADIUS, y - RADIUS, x + RADIUS, y + RADIUS) for _, (x, y), _ in dots]
-    texts, gap = [], RADIUS + 2
-    for row, (x, y), _ in named:
-        width, half = width_of(row.entrant.name), 0.42 * line
-        sides = (x + gap, y), (x - gap - width, y)
-        ends = ((x - shift, y + way * (gap + half)) for shift in (width / 2, 0) for way in (-1, 1))
-        for left, middle in (*sides, *ends):
-            box = left, middle - half, left + width, middle + half
-            inside = (
-                room[0] <= box[0] and room[1] <= box[1] and box[2] <= room[2] and box[3] <= room[3]
-            )
+    texts, pointers, gap, half = [], [], RADIUS + 3, 0.45 * line
+    done: list[Point] = []
+    for (row, (x, y), _), priority in named:
+        if priority == _MINOR and any(math.dist((x, y), other) < RADIUS for other in done):
+            continue
+        width = width_of(row.entrant.name)
+        offsets = [(gap, 0.0), (-gap, 0.0)]
+        if priority < _MINOR:
+            ways = (0.6, -0.8), (0.6, 0.8), (-0.6, 0.8), (-0.6, -0.8), (1, 0), (0.2, -1), (0.2, 1)
+            offsets += [(n * line * dx, n * line * dy) for n in (1.2, 2, 3) for dx, dy in ways]
+        for number, (dx, dy) in enumerate(offsets):
+            left = x + dx - (width if dx < 0 else 0)
+            box = left, y + dy - half, left + width, y + dy + half
+            inside = all(room[k] <= box[k] and box[k + 2] <= room[k + 2] for k in (0, 1))
             if inside and not any(_overlap(box, other) for other in taken):
-                taken.append((box[0] - 4, box[1], box[2] + 4, box[3]))
-                texts.append(Text(row.entrant.name, (left, middle)))
+                taken.append((box[0] - 6, box[1], box[2] + 6, box[3]))
+                texts.append(Text(row.entrant.name, (left, y + dy)))
+                done.append((x, y))
+                if number > 1:
+                    end = x + dx - math.copysign(2, dx), y + dy
+                    pointers.append(((x, y), end))
+                    taken.append((min(x, end[0]), min(y, end[1]), max(x, end[0]), max(y, end[1])))
                 break
-    return texts
+    return texts, pointers
 
 
 def _overlap(a: Box, b: Box) -> bool:

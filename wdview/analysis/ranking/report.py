@@ -115,8 +115,9 @@ def _svg(chart: Chart) -> Iterator[str]:
     width, height = _CHART
     yield f'<svg viewBox="0 0 {width} {height}" width="{width}" height="{height}" role="img">'
     yield "<title>Edge width against ringing, with staircase as colour</title>"
-    for (x1, y1), (x2, y2) in chart.grid:
-        yield f'<path d="M{x1:.1f} {y1:.1f}L{x2:.1f} {y2:.1f}" stroke="#888" opacity=".25"/>'
+    for lines, opacity in (chart.grid, 0.25), (chart.pointers, 1):
+        outline = "".join("M{:.1f} {:.1f}L{:.1f} {:.1f}".format(*a, *b) for a, b in lines)
+        yield f'<path d="{outline}" stroke="#888" opacity="{opacity}"/>'
     points = " ".join("{:.1f},{:.1f}".format(*dot.at) for dot in chart.path)
     yield f'<polyline points="{points}" fill="none" stroke="#1a80c4" stroke-width="2"/>'
     for dots, radius in (chart.path, RADIUS / 2), (chart.dots, RADIUS):

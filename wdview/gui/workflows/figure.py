@@ -79,7 +79,8 @@ def _footer(scene: Scene) -> str:
         f"zoom {100 * view.zoom:.4g} %",
     ]
     parts += comparison.unusual
-    parts += dict.fromkeys(f"map of {pane.overlay}" for pane in comparison.shown if pane.overlay)
+    maps = (pane.overlay.replace("-", " ") for pane in comparison.shown if pane.overlay)
+    parts += dict.fromkeys(f"map of {name}" for name in maps)
     if comparison.layout == "difference":
-        parts.append(f"gain {comparison.gain}×")
+        parts.append(f"{'signed, ' if comparison.signed_difference else ''}gain {comparison.gain}×")
     return " · ".join(parts)

@@ -63,17 +63,24 @@ class RankingPlot(QWidget):
                     QRectF(left + k * step, top, step + 1, bottom - top), QColor(colour)
                 )
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-            painter.setPen(QPen(ours.muted, 1.5))
+            painter.setPen(QPen(ours.faint, 1))
+            for start, end in chart.pointers:
+                painter.drawLine(QPointF(*start), QPointF(*end))
+            painter.setPen(QPen(ours.accent, 1.5))
             painter.drawPolyline([QPointF(*dot.at) for dot in chart.path])
-            for dots, radius in (chart.path, RADIUS / 2), (chart.dots, RADIUS):
-                for row, at, colour in dots:
-                    painter.setPen(Qt.PenStyle.NoPen)
+            chosen = [
+                dot for dot in (*chart.path, *chart.dots) if dot.row.entrant.id == self._chosen
+            ]
+            plain, ring = QPen(Qt.PenStyle.NoPen), QPen(ours.text, 2)
+            for dots, radius, pen in (
+                (chart.path, RADIUS / 2, plain),
+                (chart.dots, RADIUS, plain),
+                (chosen, RADIUS + 1, ring),
+            ):
+                painter.setPen(pen)
+                for _, at, colour in dots:
                     painter.setBrush(QColor(colour))
                     painter.drawEllipse(QPointF(*at), radius, radius)
-                    if row.entrant.id == self._chosen:
-                        painter.setPen(QPen(ours.text, 1.5))
-                        painter.setBrush(Qt.BrushStyle.NoBrush)
-                        painter.drawEllipse(QPointF(*at), RADIUS + 1.5, RADIUS + 1.5)
             metrics = QFontMetricsF(self.font())
             for text, (x, y), faint in chart.texts:
                 painter.setPen(ours.muted if faint else ours.text)
