@@ -119,7 +119,11 @@ def spans(axis: Axis, cell: int, sheet: Sheet) -> list[Span]:
 def cells_in(region: Rect, x: Axis, y: Axis, sheet: Sheet) -> Iterator[Cell]:
     """The cells that own part of a region of the result."""
     if sheet.boxes:
+        left, right = region.left / x.scale - 1, region.right / x.scale + 1
+        top, bottom = region.top / y.scale - 1, region.bottom / y.scale + 1
         for box in sheet.boxes:
+            if box.left > right or box.right < left or box.top > bottom or box.bottom < top:
+                continue  # a quick test first, as there may be thousands
             source = box.clipped(Rect(0, 0, x.source, y.source))
             result = scaled_box(source, x, y)
             if not result.clipped(region).empty:

@@ -81,6 +81,12 @@ def test_sharper_filters_are_undone_too(filter):
     assert errors(recovered(resized(muted, 4, filter)), muted).max() <= 2
 
 
+@pytest.mark.parametrize("factor", [2.5, 3.25])
+def test_edges_that_were_averaged_over_their_area_are_undone(factor):
+    large = resized(resized(drawing(), 4 * factor), 1 / 4, Filter.BOX)
+    assert errors(recovered(large), drawing()).max() <= 1
+
+
 @pytest.mark.parametrize("straight", [False, True])
 def test_smoothed_transparency_comes_back_clean(straight):
     opaque = (drawing() != PALETTE[0]).any(axis=2, keepdims=True)

@@ -93,7 +93,8 @@ def as_sheet(picture: Picture, columns: int) -> tuple[Picture, list[Rect]]:
         if spare and palette[:, 3].all() and len(palette) < 256:
             palette = np.vstack([palette, np.zeros((1, 4), np.uint8)])
         if not spare or not palette[:, 3].all():
-            sheet = Picture.indexed(palette, [laid_out(picture.indices, palette[:, 3].argmin())])
+            clear = int(palette[:, 3].argmin())
+            sheet = Picture.indexed(palette, [laid_out(picture.indices, clear)])
             return still.but(frames=sheet.frames, palette=palette, indices=sheet.indices), boxes
     frames = [with_alpha(frame) if spare else frame for frame in picture.frames]
     return still.but(frames=(laid_out(frames, 0),), palette=None, indices=None), boxes

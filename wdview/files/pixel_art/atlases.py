@@ -30,8 +30,8 @@ class Atlas:
     sheet: Sheet
 
 
-def is_atlas(data: Any) -> bool:
-    return isinstance(data, dict) and isinstance(_page(data).get("frames"), dict | list)
+def is_atlas(data: Json) -> bool:
+    return isinstance(_page(data).get("frames"), dict | list)
 
 
 def image_of(data: Json) -> str | None:

@@ -68,7 +68,7 @@ def lines_along(picture: Picture, axis: int) -> Lines:
         straight = np.concatenate([_cleaned(view, most, True) for view in views]).T
         values = min(values, straight, key=_roughness)
     steps = np.abs(np.diff(values, axis=0, prepend=values[:1]))
-    used = steps.any(axis=0)
+    used = np.asarray(steps.any(axis=0))
     used[0] |= not used.any()
     values, steps = np.ascontiguousarray(values[:, used]), steps[:, used]
     faint = (steps > 0) & (steps <= 6)
@@ -119,24 +119,37 @@ def _brightness(pixels: Pixels, straight: bool) -> Floats:
 
 def _sharp_fits(lines: Lines) -> list[_Fit]:
     """Grids on whose edges nearly all steps lie."""
-    steps, total, fits = lines.steps, lines.steps.sum(), []
+    steps, fits = lines.steps, []
     profile = np.sqrt(steps)
     for proposed in _periods(profile, 10):
-        tried = []
-        for factor, offset in dict.fromkeys(_variants(profile, proposed, 0)):
-            edges = whole_edges(_edges(factor, offset, len(steps)), steps)
-            on = steps[edges[1:-1].astype(int)]
-            elsewhere = max(total - on.sum(), 0)
-            level = elsewhere / max(len(steps) - len(on) - 1, 1)
-            noisy = lines.soft and factor > 1.9  # below that, smoothing would pass for noise
-            if not on.any() or elsewhere > (0.45 if noisy else 0.03) * total:
-                continue
-            misfit = level / on.mean()
-            if misfit < (0.25 if noisy else 0.02):
-                marked = np.count_nonzero(on > 3 * level + 1e-9)
-                tried.append(_Fit(factor, offset, misfit, (marked - 2) * math.log(factor / 1.1)))
+        variants = list(dict.fromkeys(_variants(profile, proposed, 0)))
+        tried = [fit for grid in variants if (fit := _sharp_fit(lines, *grid, mixed=False))]
+        if not tried and proposed > 2.1:
+            tried = [fit for grid in variants if (fit := _sharp_fit(lines, *grid, mixed=True))]
         fits += _plainest(tried)
     return fits
+
+
+def _sharp_fit(lines: Lines, factor: float, offset: float, *, mixed: bool) -> _Fit | None:
+    """With `mixed`, a pixel that an edge cuts has both colours in it, and a step on each side."""
+    steps, length = lines.steps, len(lines.steps)
+    edges = _edges(factor, offset, length)
+    if mixed:
+        places = np.union1d(np.floor(edges[1:-1] + 0.01), np.ceil(edges[1:-1] - 0.01))
+    else:
+        places = whole_edges(edges, steps)[1:-1]
+    on = steps[places[places < length].astype(int)]
+    elsewhere = max(steps.sum() - on.sum(), 0)
+    # Where most places are edges, smoothing would pass for noise.
+    noisy = lines.soft and factor > 1.9 and not mixed
+    if not on.any() or elsewhere > (0.45 if noisy else 0.03) * steps.sum():
+        return None
+    level = elsewhere / max(length - len(on) - 1, 1)
+    if (misfit := level / on.mean()) >= (0.25 if noisy else 0.02):
+        return None
+    marked = np.count_nonzero(on > 3 * level + 1e-9)
+    odds = length / len(on) if mixed else factor
+    return _Fit(factor, offset, misfit, (marked - 2) * math.log(odds / 1.1) / (1 + mixed))
 
 
 def _smooth_fits(lines: Lines) -> list[_Fit]:

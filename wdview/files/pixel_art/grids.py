@@ -183,7 +183,7 @@ def _crossed(joined: Shares, pitch: int) -> float:
     sums, squares = (values[1:] + values[:-1] for values in (cells.sum(1), (cells**2).sum(1)))
     seams, usual = cells[1:, 0], squares / sums.clip(1e-9)
     masks = _own_seams(len(cells))
-    return max((seams[own].sum() + 1e-9) / (usual[own].sum() + 1e-9) for own in masks)
+    return max(float((seams[own].sum() + 1e-9) / (usual[own].sum() + 1e-9)) for own in masks)
 
 
 def _own_seams(count: int) -> list[NDArray[np.bool_]]:
@@ -232,4 +232,4 @@ def _seam_ranks(values: Shares, side: int) -> Shares:
 
 def _sigmas(ranks: Shares) -> float:
     """How far ranks lie above chance, under which each is spread evenly from −1 to 1."""
-    return float(ranks.sum() / math.sqrt(max(np.count_nonzero(ranks), 1) / 3))
+    return float(ranks.sum() / math.sqrt(max(int(np.count_nonzero(ranks)), 1) / 3))

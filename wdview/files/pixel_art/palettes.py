@@ -19,7 +19,8 @@ def snapped(pixels: Floats, radius: float) -> Floats:
     """
     flat = pixels.reshape(-1, pixels.shape[-1])
     rest = flat[np.random.default_rng(0).permutation(len(flat))[:_SAMPLE_PIXELS]]
-    colours, counts = [], []
+    colours: list[Floats] = []
+    counts = []
     while len(rest) > 1 and len(colours) < _MOST_COLOURS:
         tried = rest[:16]
         centre = tried[(_distances(rest[:1024], tried) < radius**2 / 2).sum(axis=0).argmax()]

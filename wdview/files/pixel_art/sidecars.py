@@ -101,10 +101,12 @@ def _read(path: Path, size: Size, picture: str | None, namesake: bool) -> Sideca
         if path.suffix.lower() == ".tsx" and not namesake and b"<tileset" not in content[:1000]:
             return None
         data = _xml_tileset(content) if path.suffix.lower() == ".tsx" else _json(content)
+        if not isinstance(data, dict):
+            return None
         if is_atlas(data) and belongs(image_of(data)):
             atlas = read_atlas(path, data, size)
             return Sidecar(path, atlas.sheet, atlas)
-        is_tileset = isinstance(data, dict) and "tilewidth" in data and "image" in data
+        is_tileset = "tilewidth" in data and "image" in data
         if is_tileset and belongs(PureWindowsPath(str(data["image"])).name):
             return Sidecar(path, _tileset(data, size))
     except (OSError, Refusal) as error:

@@ -12,7 +12,7 @@ from wdview.core.lazy_numpy import NDArray, np
 
 Floats = NDArray["np.float32"]
 Positions = NDArray["np.float64"]
-Filter = Literal["nearest", "area", "bilinear", "bicubic", "lanczos"]
+Filter = Literal["nearest", "area", "bilinear", "bicubic", "mitchell", "lanczos"]
 
 _PIECE, _OVERLAP = 64, 12  # in true pixels
 
@@ -75,14 +75,20 @@ def _matrix(edges: Positions, top: int, bottom: int, resize: Resize) -> Position
         t = np.abs(centres - (edges[:-1] + edges[1:]) / 2) / (edges[1] - edges[0])
         if resize.filter == "bilinear":
             weights = (1 - t).clip(0)
-        elif resize.filter == "bicubic":  # Catmull-Rom
-            outer = np.where(t < 2, -0.5 * (t - 1) * (t - 2) ** 2, 0)
-            weights = np.where(t < 1, 1 + t * t * (1.5 * t - 2.5), outer)
+        elif resize.filter != "lanczos":
+            weights = _cubic(t, *((0, 1 / 2) if resize.filter == "bicubic" else (1 / 3, 1 / 3)))
         else:
             weights = np.where(t < 3, np.sinc(t) * np.sinc(t / 3), 0)
     weights[weights.sum(axis=1) < 1e-6, 0] = 1  # a row that the even start has added
     weights /= weights.sum(axis=1, keepdims=True)
     return _halved(weights) if resize.halved else weights
+
+
+def _cubic(t: Positions, b: float, c: float) -> Positions:
+    """Mitchell and Netravali's family, times 6."""
+    inner = (12 - 9 * b - 6 * c) * t**3 + (12 * b + 6 * c - 18) * t**2 + 6 - 2 * b
+    outer = (t - 2) ** 2 * (2 * b + 6 * c - (b + 6 * c) * t)
+    return np.where(t < 1, inner, np.where(t < 2, outer, 0))
 
 
 def _halved(rows: Positions) -> Positions:

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 
 from wdview.core.catalog.settings import MAX_SCALE
+from wdview.files.pixel_art.detection import Traits
 from wdview.gui.model import edits
 from wdview.gui.model.document import Document
 from wdview.gui.model.source import Source
@@ -62,7 +63,7 @@ def on_opening(document: Document, notice: NoticeBar) -> None:
             "#{:02X}{:02X}{:02X} looks like a background.".format(*traits.key),
             "Make it clear",
             "Treat that colour as transparent",
-            lambda d: edits.change_preparation(d, "key colour", key=traits.key),
+            lambda d: _use_key(d, traits),
             lambda now: now.preparation.key,
         )
     if picture.pixel_ratio[0] != picture.pixel_ratio[1]:
@@ -74,6 +75,15 @@ def on_opening(document: Document, notice: NoticeBar) -> None:
         )
     if facts:
         notice.say(" ".join(facts), offers)
+
+
+def _use_key(document: Document, traits: Traits) -> None:
+    """In a JPEG or a smoothed picture, only the true pixels have exactly that colour."""
+    damaged = traits.enlargement is not None and not traits.enlargement.copies
+    too = (
+        {"true_pixels": True} if damaged and not document.comparison.preparation.true_pixels else {}
+    )
+    edits.change_preparation(document, "key colour", key=traits.key, **too)
 
 
 def lost_blocks(source: Source) -> list[str]:

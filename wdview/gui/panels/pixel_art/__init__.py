@@ -20,7 +20,7 @@ class Panel(QScrollArea):
         page = QWidget(self)
         column = QVBoxLayout(page)
         column.setContentsMargins(8, 6, 8, 4)
-        column.setSpacing(6)
+        column.setSpacing(12)
         for section in self.true_pixels, self.key, self.sheet, self.tile:
             column.addWidget(section)
             section.refresh()
