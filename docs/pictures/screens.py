@@ -23,7 +23,7 @@ class _Unsaved(Preferences):
         """Leave the developer's own preferences alone."""
 
 
-def _settle(window: MainWindow) -> None:
+def settle(window: MainWindow) -> None:
     calm = 0
     while calm < 3:
         loop = QEventLoop()
@@ -36,10 +36,10 @@ def _settle(window: MainWindow) -> None:
 
 def _shot(window: MainWindow) -> Image.Image:
     """The window, with the popup that is open over it."""
-    _settle(window)
+    settle(window)
     # So that the status bar times a frame, and not the first loading of a method.
     window.document.replace_source(replace(window.document.source))
-    _settle(window)
+    settle(window)
     shot = Image.fromarray(to_array(window.grab().toImage())[..., :3])
     if (popup := QApplication.activePopupWidget()) is not None:
         corner = window.mapFromGlobal(popup.pos()).toTuple()
@@ -48,7 +48,7 @@ def _shot(window: MainWindow) -> Image.Image:
     return shot
 
 
-def _open(
+def open_window(
     origin: Origin,
     scale: int = 4,
     method: str = "wd-weno",
@@ -59,7 +59,7 @@ def _open(
     window.setGeometry(0, 0, *size)
     window.show()
     window.opener.open_origin(origin)
-    _settle(window)
+    settle(window)
     window.notice.dismiss()
     window.document.change_settings("scale", scale=scale)
     edits.show_method(window.document, method)
@@ -68,7 +68,7 @@ def _open(
 
 
 def _slider(path: Path) -> MainWindow:
-    window = _open(_LINE_ART, 16, size=(900, 460), strip=False)
+    window = open_window(_LINE_ART, 16, size=(900, 460), strip=False)
     document, frames = window.document, []
     document.look(document.view.centred_on((42, 30), 1))
     for beta in 0, 0.1, 0.2, 0.35, 0.5, 0.7, 1, 1.4, 2:
@@ -83,35 +83,35 @@ def _slider(path: Path) -> MainWindow:
 
 
 def _first_screen() -> MainWindow:
-    return _open(_LIGHTHOUSE)
+    return open_window(_LIGHTHOUSE)
 
 
 def _gallery() -> MainWindow:
-    window = _open(_LIGHTHOUSE, method="weno-fitted")
-    _settle(window)
+    window = open_window(_LIGHTHOUSE, method="weno-fitted")
+    settle(window)
     window.strip.show_gallery()
     return window
 
 
 def _pixel_art() -> MainWindow:
-    window = _open(Origin("sample", "sprite"), 16, "wd-weno-crisp")
+    window = open_window(Origin("sample", "sprite"), 16, "wd-weno-crisp")
     window.document.change_pane("", 1, antialias=True)
     edits.toggle_panel(window.document, "pixel-art")
     return window
 
 
 def _explaining() -> MainWindow:
-    window = _open(_LINE_ART, 2, strip=False)
+    window = open_window(_LINE_ART, 2, strip=False)
     edits.use_tool(window.document, "explain")
     window.document.update(spot=(29.7, 27.3))
-    _settle(window)
+    settle(window)
     buttons = window.dock.panels["explain"].findChildren(QAbstractButton)
     next(button for button in buttons if button.text() == "Zoom in").click()
     return window
 
 
 def _inspecting() -> MainWindow:
-    window = _open(_LINE_ART, 8, strip=False)
+    window = open_window(_LINE_ART, 8, strip=False)
     edits.set_layout(window.document, "grid")
     edits.toggle_overlay(window.document, "ringing")
     window.document.look(window.document.view.centred_on((36, 26), 1))
@@ -119,9 +119,9 @@ def _inspecting() -> MainWindow:
 
 
 def _ranking() -> MainWindow:
-    window = _open(Origin("pattern", "circles"), strip=False)
+    window = open_window(Origin("pattern", "circles"), strip=False)
     edits.toggle_panel(window.document, "ranking")
-    _settle(window)
+    settle(window)
     window.dock.panels["ranking"].table.selectRow(0)
     return window
 

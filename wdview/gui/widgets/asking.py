@@ -5,22 +5,37 @@ from pathlib import Path
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor, QGuiApplication
-from PySide6.QtWidgets import QColorDialog, QDialog, QFileDialog, QMessageBox, QWidget
+from PySide6.QtWidgets import QColorDialog, QDialog, QFileDialog, QMessageBox, QToolButton, QWidget
 
 from wdview.files.errors import printable
 from wdview.files.readers.read import SUFFIXES
+from wdview.gui.qt.icons import icon
+
+_FILE_DIALOG_ICONS = {
+    "backButton": "arrow-left",
+    "forwardButton": "arrow-right",
+    "toParentButton": "arrow-up",
+    "newFolderButton": "folder-plus-outline",
+    "listModeButton": "view-grid-outline",
+    "detailModeButton": "format-list-bulleted",
+}
 
 
 def show(dialog: QDialog) -> None:
     dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
     dialog.open()
+    if isinstance(dialog, QFileDialog):
+        # Where the desktop has no file dialog, Qt's own has black arrows, also in the dark.
+        for button in dialog.findChildren(QToolButton):
+            if button.objectName() in _FILE_DIALOG_ICONS:
+                button.setIcon(icon(_FILE_DIALOG_ICONS[button.objectName()]))
 
 
 def message_box(
-    parent: QWidget, icon: QMessageBox.Icon, headline: str, details: str
+    parent: QWidget, sign: QMessageBox.Icon, headline: str, details: str
 ) -> QMessageBox:
     # All in the one text, as the informative text has no plain format of its own on every Qt.
-    box = QMessageBox(icon, "wdview", "", parent=parent)
+    box = QMessageBox(sign, "wdview", "", parent=parent)
     box.setTextFormat(Qt.TextFormat.PlainText)
     box.setText(f"{headline}\n\n{details}".strip())
     return box
