@@ -13,7 +13,7 @@ METHODS: tuple[Method, ...] = (
         reach=10,
         parameters=(BETA, LINEAR),
         common=True,
-        tile=(1024, 128),
+        tile=(1024, 256),
     ),
     Method(
         id="weno-fitted",
