@@ -59,6 +59,9 @@ class Rect(NamedTuple):
         after = before if after is None else after
         return Rect(self.left - before, self.top - before, self.right + after, self.bottom + after)
 
+    def doubled(self) -> Rect:
+        return Rect(2 * self.left, 2 * self.top, 2 * self.right, 2 * self.bottom)
+
     def clipped(self, to: Rect) -> Rect:
         return Rect(
             max(self.left, to.left),

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import ctypes
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -12,7 +13,7 @@ from wdview.core.geometry import Rect
 
 LANES = processor.LANES  # samples in one vector: 4, 8 or 16
 WIDE = 16  # samples in the widest vector. Buffers are laid out for it on every processor.
-STRIP = 144  # columns that a ring serves: few enough to stay in the first-level cache
+STRIP = 256  # columns that a ring serves. With 128 the cost of starting each row adds 7 %.
 PITCH = STRIP + 2 * WIDE  # a pass reads a few columns more, and rounds up to whole vectors
 Planes = NDArray[Any]  # (channels, rows, stride), C-contiguous, float32 or float64
 
@@ -26,7 +27,8 @@ def empty_planes(channels: int, rows: int, width: int, dtype: DTypeLike) -> Plan
     stride = (width + 3 * WIDE - 2) // WIDE * WIDE
     count = channels * rows * stride
     memory = np.empty(count + WIDE, dtype)  # numpy does not align to 64 bytes, so leave slack
-    start = -memory.__array_interface__["data"][0] % 64 // memory.itemsize
+    # numpy's own ways to tell an address take several times as long, and every tile asks often.
+    start = -ctypes.addressof(ctypes.c_char.from_buffer(memory)) % 64 // memory.itemsize
     return memory[start : start + count].reshape(channels, rows, stride)
 
 

@@ -16,7 +16,7 @@ RENDERS = """
 import hashlib, numpy, wdview
 from wdview.core.patch import LANES
 source = numpy.random.default_rng(0).integers(0, 256, (21, 171, 3), "uint8")
-results = wdview.upscale(source, 2, align="nodes"), wdview.upscale(source, 2.5, method="lanczos")
+results = [wdview.upscale(source, scale, beta=1.3) for scale in (4, 2.5)]
 print(LANES, *(hashlib.sha256(result.tobytes()).hexdigest() for result in results))
 """
 SMALL_STACK = """

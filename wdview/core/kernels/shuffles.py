@@ -2,6 +2,7 @@
 
 from typing import Any
 
+import numpy as np
 from llvmlite import ir
 from numba import types
 from numba.core import cgutils
@@ -13,7 +14,6 @@ from wdview.core.kernels.simd import (
     call_llvm,
     intrinsic,
     shuffle,
-    zipped,
 )
 from wdview.core.patch import LANES
 
@@ -34,14 +34,29 @@ def transpose_block(
             return address(context, builder, source, place, builder.mul(y, step))
 
         block = [builder.load(line(y, *values[:3]), align=4) for y in range(lanes)]
-        # A perfect shuffle rotates the bits of (row, column) by one, so log₂ of them swap the two.
-        for _ in range(lanes.bit_length() - 1):
-            halves = zip(block[: lanes // 2], block[lanes // 2 :], strict=True)
-            block = [vector for upper, lower in halves for vector in zipped(builder, upper, lower)]
+        # x86 shuffles cheaply within four lanes. So transpose each 4×4 block, then the blocks.
+        block = [v for y in range(0, lanes, 4) for v in _turned(builder, block[y : y + 4], 1)]
+        for y in range(4):
+            block[y::4] = _turned(builder, block[y::4], 4)
         for y in reversed(range(lanes)):  # surplus rows land on the last one, which then wins
             builder.store(block[y], line(y, *values[3:]), align=4)
 
     return types.none(source, types.intp, types.intp, out, types.intp, types.intp), lower
+
+
+def _turned(builder: Any, vectors: list[Any], unit: int) -> list[Any]:
+    """Transpose each square of n × n units that n vectors hold side by side; a unit is some lanes.
+
+    A perfect shuffle rotates the bits of (row, column) by one, so log₂ n of them swap the two.
+    """
+    count, lanes = len(vectors), vectors[0].type.count
+    for _ in range(count.bit_length() - 1):
+        # The lanes of two vectors, by vector, square, half of the square, unit and lane.
+        numbers = np.arange(2 * lanes).reshape(2, -1, 2, count // 2, unit)
+        orders = numbers.transpose(2, 1, 3, 0, 4).reshape(2, lanes).tolist()
+        pairs = zip(vectors[: count // 2], vectors[count // 2 :], strict=True)
+        vectors = [shuffle(builder, *pair, order) for pair in pairs for order in orders]
+    return vectors
 
 
 @intrinsic

@@ -199,32 +199,55 @@ _LOG2 = (1.44257801, -0.72024180, 0.48668614, -0.39457539, 0.25266039)
 _EXP2 = (1.00000000, 0.69312419, 0.24024099, 0.05590643, 0.00958285)
 
 
-def _emit_power(builder: Any, base: Any, exponent: Any) -> Any:
-    floats, ints = base.type, ir.VectorType(_I32, base.type.count)
+def _polynomial(builder: Any, x: Any, coefficients: Sequence[float]) -> Any:
+    total = x.type(coefficients[-1])
+    for coefficient in reversed(coefficients[:-1]):
+        total = call_llvm(builder, "fmuladd", total, x, x.type(coefficient))
+    return total
+
+
+def _emit_log2(builder: Any, value: Any) -> Any:
+    floats, ints = value.type, ir.VectorType(_I32, value.type.count)
     if floats.element == ir.DoubleType():
-        return call_llvm(builder, "pow", base, exponent)
-
-    def polynomial(x: Any, coefficients: Sequence[float]) -> Any:
-        total = floats(coefficients[-1])
-        for coefficient in reversed(coefficients[:-1]):
-            total = call_llvm(builder, "fmuladd", total, x, floats(coefficient))
-        return total
-
-    # base = 2^e · (1 + m). Counting from the bits of √½ centres m on 0.
-    bits = builder.bitcast(base, ints)
+        return call_llvm(builder, "log2", value)
+    # value = 2^e · (1 + m). Counting from the bits of √½ centres m on 0.
+    bits = builder.bitcast(value, ints)
     e = builder.ashr(builder.sub(bits, ints(0x3F3504F3)), ints(23))
     m = builder.bitcast(builder.sub(bits, builder.shl(e, ints(23))), floats)
     m = builder.fsub(m, floats(1.0))
-    log2 = call_llvm(builder, "fmuladd", polynomial(m, _LOG2), m, builder.sitofp(e, floats))
-    y = builder.fmul(log2, exponent)
+    return call_llvm(
+        builder, "fmuladd", _polynomial(builder, m, _LOG2), m, builder.sitofp(e, floats)
+    )
+
+
+def _emit_exp2(builder: Any, y: Any) -> Any:
+    floats, ints = y.type, ir.VectorType(_I32, y.type.count)
+    if floats.element == ir.DoubleType():
+        return call_llvm(builder, "exp2", y)
     # 2^−100 counts for nothing beside 1, and keeps clear of the subnormals, which are slow.
     y = builder.select(builder.fcmp_ordered(">", y, floats(-100.0)), y, floats(-100.0))
     # Adding 1.5 · 2^23 rounds y to a whole number and leaves that in the low bits.
     shifted = builder.fadd(y, floats(12582912.0))
     fraction = builder.fsub(y, builder.fsub(shifted, floats(12582912.0)))
     scale = builder.shl(builder.bitcast(shifted, ints), ints(23))
-    mantissa = builder.bitcast(polynomial(fraction, _EXP2), ints)
+    mantissa = builder.bitcast(_polynomial(builder, fraction, _EXP2), ints)
     return builder.bitcast(builder.add(mantissa, scale), floats)
+
+
+def _emit_power(builder: Any, base: Any, exponent: Any) -> Any:
+    if base.type.element == ir.DoubleType():
+        return call_llvm(builder, "pow", base, exponent)
+    return _emit_exp2(builder, builder.fmul(_emit_log2(builder, base), exponent))
+
+
+@intrinsic
+def log2(_typing: Any, a: Any) -> Any:
+    return _lanewise(_emit_log2, a)
+
+
+@intrinsic
+def exp2(_typing: Any, a: Any) -> Any:
+    return _lanewise(_emit_exp2, a)
 
 
 @intrinsic
@@ -281,10 +304,29 @@ def ring_row(_typing: Any, ring: Any, y: Any, x: Any) -> Any:
         array = context.make_array(ring)(context, builder, values[0])
         result = cgutils.create_struct_proxy(signature.return_type)(context, builder)
         offset = builder.add(builder.mul(values[1], values[1].type(4 * PITCH)), values[2])
-        result.start = builder.gep(array.data, [offset])
+        result.start, result.plane = builder.gep(array.data, [offset]), offset.type(PITCH)
         return result._getvalue()
 
     return RingRowType(ring.dtype)(ring, types.intp, types.intp), lower
+
+
+@intrinsic
+def plain(_typing: Any, place: Any) -> Any:
+    """A ring's row with the type of a patch's, so that a step which serves both compiles once."""
+    return RowType(place.dtype)(place), lambda _context, _builder, _signature, values: values[0]
+
+
+@intrinsic
+def prefetch(_typing: Any, place: Any, index: Any) -> Any:
+    """Ask for the cache line of ``place[index]``. It is only a hint, so any index is safe."""
+
+    def lower(context: Any, builder: Any, signature: Any, values: Any) -> None:
+        line = builder.bitcast(_indexed(context, builder, signature, values), cgutils.voidptr_t)
+        kind = ir.FunctionType(ir.VoidType(), [line.type, _I32, _I32, _I32])
+        function = cgutils.get_or_insert_function(builder.module, kind, "llvm.prefetch.p0")
+        builder.call(function, [line, _I32(0), _I32(3), _I32(1)])  # to read, to keep, as data
+
+    return types.none(place, index), lower
 
 
 def address(context: Any, builder: Any, kind: RowType, place: Any, offset: Any) -> Any:

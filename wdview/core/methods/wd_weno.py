@@ -14,12 +14,15 @@ def enlarge(tile: Tile) -> Patch:
 def interpolate(source: Patch, x: Axis, y: Axis, rect: Rect, beta: float) -> Patch:
     """Return a patch that covers the result pixels `rect`."""
     plan = plan_for(x, y)
-    grid = refine(source, plan.doublings, _needed_of_last_grid(x, y, rect), beta)
+    last_grid = _needed_of_last_grid(x, y, rect)
+    if plan.last == "centres":
+        coarse = refine(source, plan.doublings - 1, doubling.needed_to_double(last_grid), beta)
+        shift = plan.fineness // 2  # pixel 0 lies half a source pixel before sample 0
+        made = doubling.centres_of_double(coarse, rect.moved(-shift, -shift), beta)
+        return made.moved(shift, shift)
+    grid = refine(source, plan.doublings, last_grid, beta)
     if plan.last == "grid":
         return grid
-    if plan.last == "centres":
-        shift = plan.fineness // 2  # pixel 0 lies half a source pixel before sample 0
-        return doubling.centres(grid, rect.moved(-shift, -shift), beta).moved(shift, shift)
     return tensor.sample(grid, x, y, rect, plan.fineness, beta)
 
 

@@ -6,26 +6,37 @@ rows, so that every pass runs along memory:
     source  right       source: (even, even), kept     right: phase 2
     below   centre      below: phase 2                 centre: phase 1
 
-The passes follow each other down a narrow strip. Each keeps, in a ring, only the few rows that the
-next still needs, so that all scratch stays in the first-level cache.
+The passes follow each other down a strip. Each keeps, in a ring, only the few rows that the next
+still needs, so that all scratch stays in the core's own caches.
 """
+
+import math
+
+import numpy as np
 
 from wdview.core.geometry import Rect
 from wdview.core.kernels.jit import kernel, step
-from wdview.core.kernels.simd import Row, interleave, keep_apart, ring_row, row
+from wdview.core.kernels.simd import Row, interleave, keep_apart, plain, prefetch, ring_row, row
 from wdview.core.patch import LANES, STRIP, Patch, Planes, empty_ring
-from wdview.core.weno.passes import Channels, Line, blend, smoothness, weigh
+from wdview.core.weno.passes import Channels, Line, blend, smoothness_around, weigh
 
-# Where each kind of row starts in the ring. Rows and columns count from phase 1's first cell.
-_WEIGHTS = 0
-_SOURCE = 1  # eight rows, from column −2 on
-_SI_CENTRE = 9  # three rows, from column −1 on
-_CENTRE = 12  # five rows
-_SI_RIGHT = 17  # two rows, from column 1 on
-_SI_BELOW = 19  # two rows, from column 2 on
-_RIGHT = 21  # from column 2 on
-_BELOW = 22
-_RING_ROWS = 23
+# Each kind of row has a part of the ring: its first row, how many rows, and where column 0 is.
+# Rows and columns count from phase 1's first cell. The columns that are read most start a vector.
+Part = tuple[int, int, int]
+_WEIGHTS = 0, 1, 0
+_SOURCE = 1, 7, 14
+_SI_CENTRE = 8, 4, 16
+_CENTRE = 12, 5, 14
+_SI_RIGHT = 17, 3, 14
+_SI_BELOW = 20, 3, 14
+_RIGHT = 23, 1, 14
+_BELOW = 24, 1, 14
+_FINE = 25, 5, 17  # the doubled grid, where phase 1 runs once more
+_SI_FINE = 30, 4, 16
+_RING_ROWS = 34
+
+_PHASE_1, _PHASE_2, _PHASE_1_AGAIN = range(3)  # how far `_phases` goes
+_OVERLAP = 3  # cells that two strips share, since a centre needs five more fine columns
 
 
 def cells_of(fine: Rect) -> Rect:
@@ -46,215 +57,164 @@ def needed_for_centres(cells: Rect) -> Rect:
 def double(coarse: Patch, fine: Rect, beta: float) -> Patch:
     """Double a grid, and return a patch that covers `fine`. Sample (x, y) goes to (2x, 2y)."""
     cells = cells_of(fine)
-    top, left = coarse.origin_of(cells.grown(4, 5))
-    out = coarse.like(Rect(2 * cells.left, 2 * cells.top, 2 * cells.right, 2 * cells.bottom))
-    grid = coarse.planes
-    ring = empty_ring(_RING_ROWS, grid.dtype)
-    _double(grid, (0,) * len(grid), top, left, cells.width, float(beta), ring, out.planes)
-    return out
+    return _run(_PHASE_2, coarse, needed_to_double(fine), cells, beta, cells.doubled())
 
 
 def centres(patch: Patch, cells: Rect, beta: float) -> Patch:
     """Run phase 1 alone: sample (x, y) of the result lies at (x + ½, y + ½) of the grid."""
-    top, left = patch.origin_of(needed_for_centres(cells))
-    out = patch.like(cells)
-    grid = patch.planes
-    ring = empty_ring(_CENTRE, grid.dtype)
-    _centres(grid, (0,) * len(grid), top, left, cells.width, float(beta), ring, out.planes)
+    return _run(_PHASE_1, patch, needed_for_centres(cells), cells, beta, cells)
+
+
+def centres_of_double(coarse: Patch, wanted: Rect, beta: float) -> Patch:
+    """`centres` of `double`, in a patch that covers `wanted`. The grid between is never stored."""
+    fine = needed_for_centres(wanted)
+    cells = cells_of(fine)
+    made = cells.doubled().grown(-2, -3)
+    return _run(_PHASE_1_AGAIN, coarse, needed_to_double(fine), cells, beta, made)
+
+
+def _run(last: int, patch: Patch, needed: Rect, cells: Rect, beta: float, made: Rect) -> Patch:
+    grid, out = patch.planes, patch.like(made)
+    most, overlap = (STRIP // 2, _OVERLAP) if last == _PHASE_1_AGAIN else (STRIP, 0)
+    strips = math.ceil(cells.width / (most - overlap))
+    strip = math.ceil((cells.width + (strips - 1) * overlap) / strips / LANES) * LANES
+    ring, channels = empty_ring(_RING_ROWS, grid.dtype), (0,) * len(grid)
+    _phases(
+        *(last, grid, channels, *patch.origin_of(needed), *cells.size),
+        *(strip, float(beta), ring, out.planes),
+    )
     return out
 
 
 @step
-def _strip_width(width: int) -> int:
-    """Share a width evenly between strips, in whole vectors."""
-    vectors, strips = -(-width // LANES), -(-width // STRIP)
-    return -(-vectors // strips) * LANES
+def _at(ring: Planes, part: Part, x: int, y: int) -> Row:
+    # Every count of rows divides 420. An unsigned remainder takes half the instructions.
+    return ring_row(ring, part[0] + np.intp(np.uint32(y + 420) % np.uint32(part[1])), part[2] + x)
 
 
 @step
-def _source(ring: Planes, y: int, x: int) -> Row:
-    return ring_row(ring, _SOURCE + (y & 7), x + 2)
+def _line(ring: Planes, part: Part, x: int, y: int, dx: int, dy: int) -> Line:
+    """The line through the point that lies between (x, y) and (x + dx, y + dy)."""
+    before, after = _at(ring, part, x - dx, y - dy), _at(ring, part, x + 2 * dx, y + 2 * dy)
+    return before, _at(ring, part, x, y), _at(ring, part, x + dx, y + dy), after
 
 
 @step
-def _centre(ring: Planes, y: int, x: int) -> Row:
-    return ring_row(ring, _CENTRE + (y + 5) % 5, x)
+def _around(ring: Planes, part: Part, x: int, y: int, dx: int, dy: int) -> Line:
+    """The neighbours of (x, y): before and after along (dx, dy), and then at a right angle."""
+    before, after = _at(ring, part, x - dx, y - dy), _at(ring, part, x + dx, y + dy)
+    return before, after, _at(ring, part, x + dy, y - dx), _at(ring, part, x - dy, y + dx)
 
 
 @step
-def _diagonals(ring: Planes, y: int, x: int) -> tuple[Line, Line]:
-    """The falling and the rising line through the centre of cell (x, y)."""
-    falling = (
-        _source(ring, y - 1, x - 1),
-        _source(ring, y, x),
-        _source(ring, y + 1, x + 1),
-        _source(ring, y + 2, x + 2),
-    )
-    rising = (
-        _source(ring, y - 1, x + 2),
-        _source(ring, y, x + 1),
-        _source(ring, y + 1, x),
-        _source(ring, y + 2, x - 1),
-    )
-    return falling, rising
+def _square(ring: Planes, part: Part, x: int, y: int) -> Line:
+    """The 2×2 square from (x, y) on: its falling diagonal upwards, then its rising one."""
+    lower_right, upper_left = _at(ring, part, x + 1, y + 1), _at(ring, part, x, y)
+    return lower_right, upper_left, _at(ring, part, x, y + 1), _at(ring, part, x + 1, y)
 
 
 @step
 def _phase_1(
-    newest: Row, channels: Channels, y: int, width: int, beta: float, ring: Planes, out: Row
+    grid: Part, si: Part, channels: Channels, y: int, width: int, beta: float, ring: Planes, out: Row
 ) -> None:
-    """Take in source row y + 3, and make the centres of row y.
+    """Make the centres of row y, given the grid from row y − 1 to row y + 3.
 
-    Call it for y = −5, −4 and so on: until row 0 it only fills the rings.
+    Call it for each y from −5 or earlier: until row 0 it only fills the ring.
     """
-    keep_apart()
-    copy = _source(ring, y + 3, -2)
-    for x in range(0, width + 5, LANES):
-        for channel in range(len(channels)):
-            copy[channel, x] = newest[channel, x]
-    above, here, below = (
-        _SI_CENTRE + (y + 5) % 3,
-        _SI_CENTRE + (y + 6) % 3,
-        _SI_CENTRE + (y + 7) % 3,
-    )
-    if y >= -2:
-        falling, rising = _diagonals(ring, y + 1, -1)
-        smoothness(falling, rising, channels, width + 2, ring_row(ring, below, 0))
+    if y >= -3:  # a sample is a corner of four cells, and the middle of one stencil of each
+        here, around = _at(ring, grid, -1, y + 2), _around(ring, grid, -1, y + 2, 1, 1)
+        smoothness_around(here, around, channels, width + 3, _square(ring, si, -2, y + 1))
     if y >= 0:
-        near = (
-            ring_row(ring, above, 1),
-            ring_row(ring, below, 1),
-            ring_row(ring, here, 0),
-            ring_row(ring, here, 2),
-        )
-        weights = ring_row(ring, _WEIGHTS, 0)
-        weigh(ring_row(ring, here, 1), near, channels, width, beta, weights)
-        falling, rising = _diagonals(ring, y, 0)
+        weights, near = _at(ring, _WEIGHTS, 0, 0), _around(ring, si, 0, y, 1, 0)
+        weigh(_at(ring, si, 0, y), near, channels, width, beta, weights)
+        falling, rising = _line(ring, grid, 0, y, 1, 1), _line(ring, grid, 1, y, -1, 1)
         blend(falling, rising, weights, channels, width, out)
-
-
-@kernel
-def _centres(
-    grid: Planes,
-    channels: Channels,
-    top: int,
-    left: int,
-    width: int,
-    beta: float,
-    ring: Planes,
-    out: Planes,
-) -> None:
-    strip = _strip_width(width)
-    for x in range(0, width, strip):
-        for y in range(-5, out.shape[1]):
-            newest, target = row(grid, top + y + 5, left + x), row(out, y, x)
-            _phase_1(newest, channels, y, min(strip, width - x), beta, ring, target)
-
-
-@step
-def _through_right(ring: Planes, y: int, x: int) -> tuple[Line, Line]:
-    """The level and the upright line through the `right` point of cell (x, y)."""
-    return (
-        (
-            _source(ring, y, x - 1),
-            _source(ring, y, x),
-            _source(ring, y, x + 1),
-            _source(ring, y, x + 2),
-        ),
-        (
-            _centre(ring, y - 2, x),
-            _centre(ring, y - 1, x),
-            _centre(ring, y, x),
-            _centre(ring, y + 1, x),
-        ),
-    )
-
-
-@step
-def _through_below(ring: Planes, y: int, x: int) -> tuple[Line, Line]:
-    """The level and the upright line through the `below` point of cell (x, y)."""
-    return (
-        (
-            _centre(ring, y, x - 2),
-            _centre(ring, y, x - 1),
-            _centre(ring, y, x),
-            _centre(ring, y, x + 1),
-        ),
-        (
-            _source(ring, y - 1, x),
-            _source(ring, y, x),
-            _source(ring, y + 1, x),
-            _source(ring, y + 2, x),
-        ),
-    )
-
-
-@step
-def _corners(ring: Planes, upper: int, lower: int) -> Line:
-    return (
-        ring_row(ring, upper, 0),
-        ring_row(ring, lower, 1),
-        ring_row(ring, upper, 1),
-        ring_row(ring, lower, 0),
-    )
 
 
 @step
 def _phase_2(channels: Channels, y: int, width: int, beta: float, ring: Planes) -> None:
     """Make the `right` and `below` points of row y, given the centres down to row y + 2.
 
-    Call it for y = 1, 2 and so on: the first call only fills the rings. Each kind of point has
-    the other kind for neighbours.
+    Call it for y = 0, 1 and so on: until row 2 it only fills the ring. Each kind of point has
+    the other kind for neighbours, and both take the level line first.
     """
-    keep_apart()
-    now, other = y & 1, ~y & 1
-    level, upright = _through_right(ring, y + 1, 1)
-    smoothness(level, upright, channels, width + 1, ring_row(ring, _SI_RIGHT + other, 0))
-    level, upright = _through_below(ring, y, 2)
-    smoothness(level, upright, channels, width + 1, ring_row(ring, _SI_BELOW + now, 0))
+    # A source sample has `right` points at its sides and `below` points over and under it.
+    sides = _at(ring, _SI_RIGHT, 1, y + 1), _at(ring, _SI_RIGHT, 0, y + 1)
+    si = *sides, _at(ring, _SI_BELOW, 1, y + 1), _at(ring, _SI_BELOW, 1, y)
+    around = _around(ring, _SOURCE, 1, y + 1, 1, 0)
+    smoothness_around(_at(ring, _SOURCE, 1, y + 1), around, channels, width + 2, si)
+    # For a centre it is the other way round.
+    sides = _at(ring, _SI_BELOW, 2, y + 1), _at(ring, _SI_BELOW, 1, y + 1)
+    si = *sides, _at(ring, _SI_RIGHT, 1, y + 2), _at(ring, _SI_RIGHT, 1, y + 1)
+    around = _around(ring, _CENTRE, 1, y + 1, 1, 0)
+    smoothness_around(_at(ring, _CENTRE, 1, y + 1), around, channels, width + 2, si)
     if y < 2:
         return
-    weights = ring_row(ring, _WEIGHTS, 0)
-    near = _corners(ring, _SI_RIGHT + now, _SI_RIGHT + other)
-    weigh(ring_row(ring, _SI_BELOW + now, 0), near, channels, width, beta, weights)
-    blend(level, upright, weights, channels, width, ring_row(ring, _BELOW, 0))
-    near = _corners(ring, _SI_BELOW + other, _SI_BELOW + now)
-    weigh(ring_row(ring, _SI_RIGHT + now, 1), near, channels, width, beta, weights)
-    level, upright = _through_right(ring, y, 2)
-    blend(level, upright, weights, channels, width, ring_row(ring, _RIGHT, 0))
+    weights = _at(ring, _WEIGHTS, 0, 0)
+    weigh(_at(ring, _SI_BELOW, 2, y), _square(ring, _SI_RIGHT, 1, y), channels, width, beta, weights)
+    level, upright = _line(ring, _CENTRE, 1, y, 1, 0), _line(ring, _SOURCE, 2, y, 0, 1)
+    blend(level, upright, weights, channels, width, plain(_at(ring, _BELOW, 2, 0)))
+    near = _square(ring, _SI_BELOW, 2, y - 1)
+    weigh(_at(ring, _SI_RIGHT, 2, y), near, channels, width, beta, weights)
+    level, upright = _line(ring, _SOURCE, 2, y, 1, 0), _line(ring, _CENTRE, 2, y - 1, 0, 1)
+    blend(level, upright, weights, channels, width, plain(_at(ring, _RIGHT, 2, 0)))
 
 
 @step
-def _weave(even: Row, odd: Row, channels: Channels, width: int, out: Row) -> None:
+def _weave(even: Row, odd: Row, channels: Channels, width: int, out: Row, soon: Row) -> None:
+    """Interleave two rows, and meanwhile fetch one that will `soon` be written."""
     keep_apart()
     for x in range(0, width, LANES):
         for channel in range(len(channels)):
             first, second = interleave(even[channel, x], odd[channel, x])
-            out[channel, 2 * x] = first
-            out[channel, 2 * x + LANES] = second
+            out[channel, 2 * x], out[channel, 2 * x + LANES] = first, second
+            prefetch(soon, (channel, 2 * x))
+
+
+@step
+def _take_in(newest: Row, channels: Channels, width: int, stride: int, copy: Row) -> None:
+    """The processor cannot foresee a strip's next row, so it is told."""
+    for x in range(0, width, LANES):
+        for channel in range(len(channels)):
+            copy[channel, x] = newest[channel, x]
+            prefetch(newest, (channel, x + stride))
 
 
 @kernel
-def _double(
+def _phases(
+    last: int,
     grid: Planes,
     channels: Channels,
     top: int,
     left: int,
     width: int,
+    height: int,
+    strip: int,
     beta: float,
     ring: Planes,
     out: Planes,
 ) -> None:
-    """Phase 2 needs two more centres on every side, so its first cell is phase 1's (2, 2)."""
-    strip = _strip_width(width)
-    for x in range(0, width, strip):
-        cells = min(strip, width - x)
-        for y in range(-7, out.shape[1] // 2 + 2):
-            newest = row(grid, top + y + 7, left + x)
-            _phase_1(newest, channels, y + 2, cells + 4, beta, ring, _centre(ring, y + 2, 0))
-            if y >= 1:
-                _phase_2(channels, y, cells, beta, ring)
-            if y >= 2:
-                upper, lower = row(out, 2 * y - 4, 2 * x), row(out, 2 * y - 3, 2 * x)
-                _weave(_source(ring, y, 2), ring_row(ring, _RIGHT, 0), channels, cells, upper)
-                _weave(ring_row(ring, _BELOW, 0), _centre(ring, y, 2), channels, cells, lower)
+    """Run the phases up to `last` on ``width × height`` cells. As one kernel they compile once.
+
+    Phase 2 needs two more centres on every side, so its first cell is phase 1's (2, 2).
+    """
+    doubles, again = last > _PHASE_1, last == _PHASE_1_AGAIN
+    extra, overlap = 4 * doubles, _OVERLAP * again
+    for x in range(0, width - overlap + again, strip - overlap):  # three cells give one column
+        cells = strip if x + strip < width else width - x
+        for y in range(-5, height + extra):  # a centre needs the rows from y − 2 to y + 3
+            newest, copy = row(grid, top + y + 5, left + x), _at(ring, _SOURCE, -2, y + 3)
+            _take_in(newest, channels, cells + extra + 5, grid.shape[2], copy)
+            made = plain(_at(ring, _CENTRE, 0, y)) if doubles else row(out, y, x)
+            _phase_1(_SOURCE, _SI_CENTRE, channels, y, cells + extra, beta, ring, made)
+            if doubles and y >= 2:
+                _phase_2(channels, y - 2, cells, beta, ring)
+            for lower in range(2 if doubles and y >= 4 else 0):
+                even = _at(ring, _BELOW, 2, 0) if lower else _at(ring, _SOURCE, 2, y - 2)
+                odd = _at(ring, _CENTRE, 2, y - 2) if lower else _at(ring, _RIGHT, 2, 0)
+                out_y = 2 * (y - 4) + lower - 5 * again
+                target = row(out, out_y, 2 * x)
+                fine = plain(_at(ring, _FINE, -2, out_y + 3)) if again else target
+                _weave(even, odd, channels, cells, fine, row(out, out_y + 1, 2 * x))
+                if again:
+                    _phase_1(_FINE, _SI_FINE, channels, out_y, 2 * cells - 5, beta, ring, target)

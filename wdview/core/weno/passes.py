@@ -14,10 +14,9 @@ from wdview.core.kernels.simd import (
     fill,
     fma,
     keep_apart,
-    maximum,
+    exp2,
+    log2,
     minimum,
-    power,
-    where,
 )
 from wdview.core.patch import LANES
 
@@ -25,24 +24,13 @@ Line = tuple[Row, Row, Row, Row]
 Channels = tuple[int, ...]  # a tuple's length is known when compiling, so loops over it unroll
 
 
+@step
 def epsilon(channels: int) -> float:
     """ε for an SI that is summed over the channels, not averaged.
 
     Alpha is not counted, so that an opaque picture gives one result with or without it.
     """
-    return 1e-8 * min(channels, 3)
-
-
-_epsilon = step(epsilon)
-
-
-@step
-def relative_weight(least: Vector, d: Vector, beta: float) -> Vector:
-    """``(least / d) ** β``: the weight of a stencil beside the smoothest one."""
-    ratio = least / d
-    if beta == 2:
-        return ratio * ratio
-    return power(ratio, beta)
+    return 1e-8 * (3 if channels == 4 else channels)
 
 
 @step
@@ -72,34 +60,64 @@ def smoothness(first: Line, second: Line, channels: Channels, width: int, si: Ro
 
 
 @step
+def _add_squares(back: Vector, ahead: Vector, sums: Any) -> Any:
+    """Add the squares of one channel's two differences from a sample, and of their sum."""
+    bend = back + ahead
+    return fma(back, back, sums[0]), fma(ahead, ahead, sums[1]), fma(bend, bend, sums[2])
+
+
+@step
+def smoothness_around(here: Row, around: Line, channels: Channels, width: int, si: Line) -> None:
+    """SI of the four stencils whose middle sample is `here`.
+
+    `around` has its neighbours: before and after it on one line, then on the other. The points on
+    either side of a sample share its second difference, so this takes 5 loads where going point
+    by point takes 8. Direction k is written to plane k of ``si[k]``: back from the point after
+    the sample, and ahead from the point before it.
+    """
+    keep_apart()
+    zero = fill(here, 0)
+    for x in range(0, width, LANES):
+        one = two = (zero, zero, zero)
+        for c in range(len(channels)):
+            sample = here[c, x]
+            one = _add_squares(around[0][c, x] - sample, around[1][c, x] - sample, one)
+            two = _add_squares(around[2][c, x] - sample, around[3][c, x] - sample, two)
+        si[0][0, x], si[1][1, x] = fma(one[2], 13 / 12, one[1]), fma(one[2], 13 / 12, one[0])
+        si[2][2, x], si[3][3, x] = fma(two[2], 13 / 12, two[1]), fma(two[2], 13 / 12, two[0])
+
+
+@step
+def _roughness(si: Row, near: Line, k: int, x: int, eps: float) -> Vector:
+    """ε + D of direction k."""
+    around = (near[0][k, x] + near[1][k, x]) + (near[2][k, x] + near[3][k, x])
+    return fma(around, 0.25, si[k, x] + eps)
+
+
+@step
 def weigh(si: Row, near: Line, channels: Channels, width: int, beta: float, weights: Row) -> None:
-    """The four directions' weights, of which the largest is 1.
+    """The four directions' weights, of which the largest is 1, so that none can overflow.
 
     `near` holds the four neighbours' SI, opposite ones side by side.
     """
     keep_apart()
-    eps = _epsilon(len(channels))
+    eps = epsilon(len(channels))
     for x in range(0, width, LANES):
-        for k in range(4):  # ε + D
-            around = (near[0][k, x] + near[1][k, x]) + (near[2][k, x] + near[3][k, x])
-            weights[k, x] = fma(around, 0.25, si[k, x] + eps)
-    for x in range(0, width, LANES):
-        d0, d1, d2, d3 = weights[0, x], weights[1, x], weights[2, x], weights[3, x]
-        # The smoothest direction's weight is 1, so sorting saves one of the four powers.
-        low01, low23 = minimum(d0, d1), minimum(d2, d3)
-        least = minimum(low01, low23)
-        high01 = relative_weight(least, maximum(d0, d1), beta)
-        high23 = relative_weight(least, maximum(d2, d3), beta)
-        middle = relative_weight(least, maximum(low01, low23), beta)
-        best01, best23 = where(low01 < low23, 1, middle), where(low01 < low23, middle, 1)
-        weights[0, x], weights[1, x] = (
-            where(d0 < d1, best01, high01),
-            where(d0 < d1, high01, best01),
-        )
-        weights[2, x], weights[3, x] = (
-            where(d2 < d3, best23, high23),
-            where(d2 < d3, high23, best23),
-        )
+        d0, d1 = _roughness(si, near, 0, x, eps), _roughness(si, near, 1, x, eps)
+        d2, d3 = _roughness(si, near, 2, x, eps), _roughness(si, near, 3, x, eps)
+        least = minimum(minimum(d0, d1), minimum(d2, d3))
+        w0, w1, w2, w3 = least / d0, least / d1, least / d2, least / d3
+        if beta == 2:
+            w0, w1, w2, w3 = w0 * w0, w1 * w1, w2 * w2, w3 * w3
+        weights[0, x], weights[1, x], weights[2, x], weights[3, x] = w0, w1, w2, w3
+    if beta != 2:
+        # A power in one loop is a chain too long for the processor to overlap with the next.
+        for x in range(0, width, LANES):
+            for k in range(4):
+                weights[k, x] = log2(weights[k, x]) * beta
+        for x in range(0, width, LANES):
+            for k in range(4):
+                weights[k, x] = exp2(weights[k, x])
 
 
 @step

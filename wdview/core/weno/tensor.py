@@ -1,14 +1,18 @@
 """The tuned Tensor WENO: 1D WENO along each row, then down each column."""
 
+import math
+
 import numpy as np
 from numpy.typing import NDArray
 
 from wdview.core.geometry import Axis, Rect
-from wdview.core.kernels.jit import kernel
-from wdview.core.kernels.simd import fill, fma, maximum, minimum, row, where
-from wdview.core.kernels.transpose import transposed
-from wdview.core.patch import LANES, Patch, Planes
-from wdview.core.weno.passes import epsilon, relative_weight
+from wdview.core.kernels.jit import kernel, step
+from wdview.core.kernels.simd import Row, Vector, fill, fma, maximum, minimum, power, row, where
+from wdview.core.kernels.transpose import transpose
+from wdview.core.patch import LANES, Patch, Planes, empty_planes
+from wdview.core.weno.passes import Channels, Line, epsilon
+
+_BAND, _RUN = 16, 256  # rows and result columns of a block, which stays in the core's own caches
 
 
 def needed_to_sample(x: Axis, y: Axis, rect: Rect, fineness: int) -> Rect:
@@ -21,53 +25,99 @@ def needed_to_sample(x: Axis, y: Axis, rect: Rect, fineness: int) -> Rect:
 def sample(grid: Patch, x: Axis, y: Axis, rect: Rect, fineness: int, beta: float) -> Patch:
     """Evaluate the result pixels `rect` on a grid `fineness` times as fine as the source."""
     needed = needed_to_sample(x, y, rect, fineness)
-    eps = epsilon(len(grid.planes))
-
-    columns = transposed(grid, needed)
-    index, t = x.locate(rect.left, rect.right, fineness)
-    along = grid.like(Rect(needed.top, rect.left, needed.bottom, rect.right))
-    _weno_down(columns.planes, index - needed.left, t, needed.height, beta, eps, along.planes)
-
-    rows = transposed(along, along.rect)
-    index, t = y.locate(rect.top, rect.bottom, fineness)
+    channels, dtype = len(grid.planes), grid.planes.dtype
+    columns, fractions_x = x.locate(rect.left, rect.right, fineness)
+    rows, fractions_y = y.locate(rect.top, rect.bottom, fineness)
+    # A grid may be many times finer than an axis that hardly grows.
+    widest = min(math.ceil(_RUN * fineness / x.scale) + 4, needed.width)
     out = grid.like(rect)
-    _weno_down(rows.planes, index - needed.top, t, rect.width, beta, eps, out.planes)
+    _sample(
+        *(grid.planes, (0,) * channels, *grid.origin_of(needed)),
+        *(columns - needed.left, fractions_x, rows - needed.top, fractions_y, float(beta)),
+        *(empty_planes(channels, length, _BAND, dtype) for length in (widest, _RUN)),
+        empty_planes(channels, needed.height, rect.width, dtype),
+        empty_planes(2, 1, max(rect.width, _BAND), dtype),
+        out.planes,
+    )
     return out
 
 
 @kernel
-def _weno_down(
-    planes: Planes,
-    index: NDArray[np.int64],
-    fractions: NDArray[np.float64],
-    width: int,
+def _sample(
+    grid: Planes,
+    channels: Channels,
+    top: int,
+    left: int,
+    columns: NDArray[np.int64],
+    fractions_x: NDArray[np.float64],
+    rows: NDArray[np.int64],
+    fractions_y: NDArray[np.float64],
     beta: float,
-    eps: float,
+    turned: Planes,
+    made: Planes,
+    along: Planes,
+    spare: Planes,
     out: Planes,
 ) -> None:
-    """Row y of `out` lies `fractions[y]` of the way from row `index[y]` to the next."""
-    for y in range(len(index)):
-        i, t = index[y], fractions[y]
-        a, b = row(planes, i - 1, 0), row(planes, i, 0)
-        c, d = row(planes, i + 1, 0), row(planes, i + 2, 0)
-        target = row(out, y, 0)
-        for x in range(0, width, LANES):
-            slopes = lefts = rights = fill(a, 0)
-            for channel in range(len(planes)):
-                slope = c[channel, x] - b[channel, x]
-                q_left = (a[channel, x] - b[channel, x]) + slope
-                q_right = (d[channel, x] - c[channel, x]) - slope
-                slopes = fma(slope, slope, slopes)
-                lefts, rights = fma(q_left, q_left, lefts), fma(q_right, q_right, rights)
-            left, right = fma(lefts, 13 / 12, slopes + eps), fma(rights, 13 / 12, slopes + eps)
-            rougher = relative_weight(minimum(left, right), maximum(left, right), beta)
-            w_left = where(left < right, 1, rougher) * (2 - t)
-            w_right = where(left < right, rougher, 1) * (1 + t)
-            curve = (t * (t - 1) / 2) / (w_left + w_right)
-            w_left, w_right = w_left * curve, w_right * curve
-            for channel in range(len(planes)):
-                slope = c[channel, x] - b[channel, x]
-                q_left = (a[channel, x] - b[channel, x]) + slope
-                q_right = (d[channel, x] - c[channel, x]) - slope
-                line = fma(slope, t, b[channel, x])
-                target[channel, x] = fma(w_left, q_left, fma(w_right, q_right, line))
+    """Go along the rows a block at a time: turn it, work down it, and turn the result back."""
+    scratch, height, width = row(spare, 0, 0), along.shape[1], len(columns)
+    for y in range(0, height, _BAND):
+        band = _BAND if y + _BAND < height else height - y
+        for x in range(0, width, _RUN):
+            run = _RUN if x + _RUN < width else width - x
+            first, stop = columns[x] - 1, columns[x + run - 1] + 3
+            transpose(grid, top + y, left + first, band, stop - first, turned, 0, 0)
+            for n in range(run):
+                line, t = _rows(turned, columns[x + n] - first), fractions_x[x + n]
+                _between(line, t, channels, band, beta, scratch, row(made, n, 0))
+            transpose(made, 0, 0, run, band, along, y, x)
+    for y in range(len(rows)):
+        line, t = _rows(along, rows[y]), fractions_y[y]
+        _between(line, t, channels, width, beta, scratch, row(out, y, 0))
+
+
+@step
+def _rows(planes: Planes, y: int) -> Line:
+    return row(planes, y - 1, 0), row(planes, y, 0), row(planes, y + 1, 0), row(planes, y + 2, 0)
+
+
+@step
+def _differences(line: Line, channel: int, x: int) -> tuple[Vector, Vector, Vector]:
+    """The slope between the middle rows, and the second differences to its left and right."""
+    b, c = line[1][channel, x], line[2][channel, x]
+    slope = c - b
+    return slope, (line[0][channel, x] - b) + slope, (line[3][channel, x] - c) - slope
+
+
+@step
+def _between(
+    line: Line, t: float, channels: Channels, width: int, beta: float, weights: Row, out: Row
+) -> None:
+    """Make the row that lies `t` of the way between the middle two of four.
+
+    It takes three loops, because the processor overlaps short chains better than a long one.
+    """
+    eps = epsilon(len(channels))
+    for x in range(0, width, LANES):
+        slopes = lefts = rights = fill(out, 0)
+        for channel in range(len(channels)):
+            slope, q_left, q_right = _differences(line, channel, x)
+            slopes = fma(slope, slope, slopes)
+            lefts, rights = fma(q_left, q_left, lefts), fma(q_right, q_right, rights)
+        weights[0, x] = fma(lefts, 13 / 12, slopes + eps)
+        weights[1, x] = fma(rights, 13 / 12, slopes + eps)
+    for x in range(0, width, LANES):
+        left, right = weights[0, x], weights[1, x]
+        rougher = minimum(left, right) / maximum(left, right)
+        rougher = rougher * rougher if beta == 2 else power(rougher, beta)
+        # 2 − t and 1 + t are the linear weights, with which the two parabolas make the cubic.
+        w_left = where(left < right, 1, rougher) * (2 - t)
+        w_right = where(left < right, rougher, 1) * (1 + t)
+        curve = (t * (t - 1) / 2) / (w_left + w_right)
+        weights[0, x], weights[1, x] = w_left * curve, w_right * curve
+    for x in range(0, width, LANES):
+        w_left, w_right = weights[0, x], weights[1, x]
+        for channel in range(len(channels)):
+            slope, q_left, q_right = _differences(line, channel, x)
+            straight = fma(slope, t, line[1][channel, x])
+            out[channel, x] = fma(w_left, q_left, fma(w_right, q_right, straight))

@@ -50,9 +50,9 @@ def enlarge(tile: Tile) -> Patch:
 
 def _refined(source: Patch, samples: Patch, chosen: Patch, rect: Rect, inside: Rect) -> Patch:
     """Add to `samples` what their doubling, seen through the blur, lacks of the source."""
-    fine_rect = _doubled(rect).grown(2)
+    fine_rect = rect.doubled().grown(2)
     fine = tabled.blend(samples, chosen, _DOUBLING, _DOUBLING, fine_rect, BLUR)
-    _repeat_edges(fine, _doubled(inside))
+    _repeat_edges(fine, inside.doubled())
     dtype = fine.planes.dtype
     columns, rows = (
         _blur_taps(rect.left, rect.right, dtype),
@@ -72,10 +72,6 @@ def _blur_taps(start: int, stop: int, dtype: np.dtype[Any]) -> Taps:
     bell = np.array([math.exp(-((i - 2.5) ** 2) / (8 * BLUR**2)) for i in range(6)])
     weights = np.tile((bell / bell.sum()).astype(dtype), (stop - start, 1))
     return 2 * np.arange(start, stop, dtype=np.int64) - 2, weights
-
-
-def _doubled(rect: Rect) -> Rect:
-    return Rect(*(2 * side for side in rect))
 
 
 def _repeat_edges(patch: Patch, inside: Rect) -> None:
