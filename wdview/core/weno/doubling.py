@@ -115,7 +115,14 @@ def _square(ring: Planes, part: Part, x: int, y: int) -> Line:
 
 @step
 def _phase_1(
-    grid: Part, si: Part, channels: Channels, y: int, width: int, beta: float, ring: Planes, out: Row
+    grid: Part,
+    si: Part,
+    channels: Channels,
+    y: int,
+    width: int,
+    beta: float,
+    ring: Planes,
+    out: Row,
 ) -> None:
     """Make the centres of row y, given the grid from row y − 1 to row y + 3.
 
@@ -151,7 +158,9 @@ def _phase_2(channels: Channels, y: int, width: int, beta: float, ring: Planes) 
     if y < 2:
         return
     weights = _at(ring, _WEIGHTS, 0, 0)
-    weigh(_at(ring, _SI_BELOW, 2, y), _square(ring, _SI_RIGHT, 1, y), channels, width, beta, weights)
+    weigh(
+        _at(ring, _SI_BELOW, 2, y), _square(ring, _SI_RIGHT, 1, y), channels, width, beta, weights
+    )
     level, upright = _line(ring, _CENTRE, 1, y, 1, 0), _line(ring, _SOURCE, 2, y, 0, 1)
     blend(level, upright, weights, channels, width, plain(_at(ring, _BELOW, 2, 0)))
     near = _square(ring, _SI_BELOW, 2, y - 1)

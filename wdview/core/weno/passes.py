@@ -11,10 +11,10 @@ from wdview.core.kernels.jit import step
 from wdview.core.kernels.simd import (
     Row,
     Vector,
+    exp2,
     fill,
     fma,
     keep_apart,
-    exp2,
     log2,
     minimum,
 )
