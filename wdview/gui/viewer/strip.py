@@ -58,9 +58,7 @@ class Strip(QWidget):
             self._show_state()
 
     def show_gallery(self) -> None:
-        families = list(
-            dict.fromkeys(m.family for m in (*self._suited[:2], *self._suited, *METHODS))
-        )
+        families = list(dict.fromkeys(m.family for m in (*self._suited[1:], *METHODS)))
         methods = sorted(METHODS, key=lambda method: families.index(method.family))
         choices = [choice_of(method) for method in methods]
         gallery = Gallery(self._canvas, "Search the methods", choices, self._chosen())
@@ -69,16 +67,18 @@ class Strip(QWidget):
         gallery.pointed.connect(lambda method: self._preview(gallery.thumbnails.get(method)))
         gallery.closed.connect(maker.shutdown)
         gallery.closed.connect(partial(self._preview, None))
-        # It leaves the pane that previews in sight.
-        window, canvas = self.window(), self._canvas
-        size = Gallery.size_for(4, max(window.height() - 110, 300))
-        header = canvas.headers[self._document.pane_for_methods]
-        on_left = header.geometry().center().x() >= canvas.width() / 2
-        left = _EDGE if on_left else window.width() - size.width() - _EDGE
-        gallery.show_at(
-            window.mapToGlobal(QPoint(left, canvas.mapTo(window, QPoint()).y() + 4)), size
-        )
+        gallery.show_at(*self._place_for_gallery())
         maker.follow()
+
+    def _place_for_gallery(self) -> tuple[QPoint, QSize]:
+        """Beside the pane that previews, on the side with more room, and no wider than that."""
+        window, canvas, ratio = self.window(), self._canvas, self.devicePixelRatioF()
+        area = canvas.areas[min(self._document.pane_for_methods, len(canvas.areas) - 1)]
+        before, after = area.left / ratio, window.width() - area.right / ratio
+        sizes = [Gallery.size_for(n, max(window.height() - 110, 300)) for n in (4, 3, 2)]
+        size = next((size for size in sizes if size.width() <= max(before, after)), sizes[-1])
+        left = _EDGE if before > after else window.width() - size.width() - _EDGE
+        return window.mapToGlobal(QPoint(left, canvas.mapTo(window, QPoint()).y() + 4)), size
 
     def _chosen(self) -> str:
         return self._document.comparison.panes[self._document.pane_for_methods].content
