@@ -10,7 +10,6 @@ from skimage.measure import label
 from wdview.core.catalog.settings import Settings
 from wdview.core.geometry import Rect
 from wdview.core.methods.crisp.junctions import lean_at
-from wdview.core.methods.pointers import pointer
 from wdview.core.render import Carry, render
 from wdview.core.weno import reference
 
@@ -212,7 +211,7 @@ def test_beta_moves_the_outlines_of_real_art(shared):
 
 @numba.njit
 def lean(levels, node, beta):
-    return lean_at(pointer(levels, 0), node, levels.shape[1], beta)
+    return lean_at(levels, node, levels.shape[1], beta)
 
 
 @pytest.mark.parametrize("beta", [0.0, 1.3, 2.0])

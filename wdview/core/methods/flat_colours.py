@@ -1,20 +1,21 @@
 """Colours as the pixel-art methods compare them, whichever way the picture was stored."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from wdview.core.geometry import Rect
 from wdview.core.kernels.jit import kernel
-from wdview.core.methods.pointers import pointer
-from wdview.core.patch import Patch, Planes
+from wdview.core.kernels.scalar import Pointer, scalar
+from wdview.core.patch import Patch
 
 Keys = NDArray[np.float64]  # (rows, columns)
 Levels = NDArray[np.float32]  # (rows, columns, 4)
 
 # Near the weights of luma, but irrational, so that no two colours share a key.
 _RED, _GREEN, _BLUE, _ALPHA = 0.089**0.5, 0.345**0.5, 0.013**0.5, 5**0.5
+_ROUNDER = 1.5 * 2**52  # at this size, a float has no fraction
 
 
 class Colours(NamedTuple):
@@ -29,23 +30,38 @@ def colours_of(source: Patch, rect: Rect | None = None) -> Colours:
     rect = rect or source.rect
     levels = np.empty((rect.height, rect.width, 4), np.float32)
     keys = np.empty((rect.height, rect.width))
-    _weigh(source.planes.astype(np.float32, copy=False), *source.origin_of(rect), levels, keys)
+    planes, (top, left) = source.planes, source.origin_of(rect)
+    _weigh(planes, planes.shape, top * planes.shape[2] + left, *rect.size, levels, keys)
     return Colours(levels, keys)
 
 
-@kernel
-def _weigh(source: Planes, top: int, left: int, levels: Levels, keys: Keys) -> None:
-    channels, _, stride = source.shape
-    has_colour, has_alpha = int(channels > 1), channels == 4
-    reds, greens = pointer(source, 0), pointer(source, has_colour)
-    blues, alphas = pointer(source, 2 * has_colour), pointer(source, channels - 1)
-    white, unit = np.float32(65535), np.float32(2.0**-16)
-    for y in range(len(keys)):
-        start, line, key = (top + y) * stride + left, pointer(levels, y), pointer(keys, y)
-        for x in range(keys.shape[1]):
-            line[4 * x] = red = np.rint(reds[start + x] * white) * unit
-            line[4 * x + 1] = green = np.rint(greens[start + x] * white) * unit
-            line[4 * x + 2] = blue = np.rint(blues[start + x] * white) * unit
-            stored = np.rint(alphas[start + x] * white)
-            line[4 * x + 3] = alpha = (stored if has_alpha else white) * unit
+@scalar
+def _level(value: float) -> float:
+    return ((value * 65535 + _ROUNDER) - _ROUNDER) / 65536
+
+
+@scalar
+def _weigh_rows(
+    source: Pointer,
+    shape: tuple[int, int, int],
+    start: int,
+    width: int,
+    height: int,
+    levels: Pointer,
+    keys: Pointer,
+) -> None:
+    channels, rows, stride = shape
+    plane = rows * stride * (channels > 1)
+    for y in range(height):
+        line, out, key = source + (start + y * stride), levels + 4 * y * width, keys + y * width
+        for x in range(width):
+            red, green, blue = _level(line[x]), _level(line[x + plane]), _level(line[x + 2 * plane])
+            stored = line[x + (channels - 1) * plane]
+            alpha = _level(stored if channels == 4 else 1.0)
+            out[4 * x], out[4 * x + 1], out[4 * x + 2], out[4 * x + 3] = red, green, blue, alpha
             key[x] = _RED * red + _GREEN * green + _BLUE * blue - _ALPHA * alpha
+
+
+@kernel
+def _weigh(*arguments: Any) -> None:
+    _weigh_rows(*arguments)

@@ -5,13 +5,15 @@ under each sprite that touches the border. Crisp carries each slope on for one m
 closes the dots of dither. Its outlines stop there.
 """
 
+from typing import Any
+
 import numpy as np
 
 from wdview.core.geometry import Rect
-from wdview.core.kernels.jit import kernel, step
+from wdview.core.kernels.jit import kernel
+from wdview.core.kernels.scalar import Pointer, scalar
 from wdview.core.methods.crisp.grid import FRAME, Numbers
 from wdview.core.methods.flat_colours import Keys
-from wdview.core.methods.pointers import Pointer, pointer
 
 _LONGEST_STEP = 4  # a shallower slope is taken to run along the border
 # A pixel alone on the border may be a dot, or a notch in a sprite, and is repeated as it is. Among
@@ -38,7 +40,7 @@ def stand_ins(keys: Keys, picture: Rect) -> tuple[Numbers, Numbers]:
     for name, (is_border, start, length, along, inward) in sides.items():
         if is_border:
             found[name] = sources = np.empty(length, np.int32)
-            if _carry_on(keys, start, along, inward, sources):
+            if _carry_on(keys, start, along, inward, length, sources):
                 changed = np.flatnonzero(sources >= 0)
                 outside.append((start + along * changed - inward * rings).ravel())
                 inside.append(np.tile(sources[changed], FRAME))
@@ -58,7 +60,7 @@ def stand_ins(keys: Keys, picture: Rect) -> tuple[Numbers, Numbers]:
     return np.concatenate(outside, dtype=np.int32), np.concatenate(inside, dtype=np.int32)
 
 
-@step
+@scalar
 def _kind(keys: Pointer, pixel: int, along: int, inward: int, before: int, after: int) -> int:
     """`before` and `after` count the pixels of the border on this one's two sides."""
     key, is_dither = keys[pixel], False
@@ -77,7 +79,7 @@ def _kind(keys: Pointer, pixel: int, along: int, inward: int, before: int, after
     return _DOT if is_dither else _ALONE if min(before, after) else _JOINED
 
 
-@step
+@scalar
 def _slope_distance(keys: Pointer, pixel: int, stride: int, inward: int, room: int) -> int:
     """How far off another colour begins, if the pixel's own is that much wider in the next row."""
     key, distance = keys[pixel], 1
@@ -97,11 +99,12 @@ def _slope_distance(keys: Pointer, pixel: int, stride: int, inward: int, room: i
     return 0 if keys[below - stride] == keys[beside] and is_solid else distance
 
 
-@kernel
-def _carry_on(all_keys: Keys, start: int, along: int, inward: int, all_sources: Numbers) -> int:
+@scalar
+def _carry_along(
+    keys: Pointer, start: int, along: int, inward: int, length: int, sources: Pointer
+) -> int:
     """For each pixel of one side: the one whose colour lies past it, or −1. Returns their count."""
-    keys, sources, count = pointer(all_keys, 0), pointer(all_sources, 0), 0
-    last = len(all_sources) - 1
+    last, count = length - 1, 0
     for n in range(last + 1):
         pixel, found, nearest = start + n * along, -1, _LONGEST_STEP
         kind = _kind(keys, pixel, along, inward, n, last - n)
@@ -117,3 +120,8 @@ def _carry_on(all_keys: Keys, start: int, along: int, inward: int, all_sources: 
         sources[n] = found
         count += found >= 0
     return count
+
+
+@kernel
+def _carry_on(*arguments: Any) -> int:
+    return _carry_along(*arguments)

@@ -62,7 +62,19 @@ def draw_curves(outlines: Outlines, marks: Bits, style: Style) -> Planes:
     count = len(outlines.ways)
     planes = empty_planes(_CHORD + 1, 1, count + LAP, np.float32)
     planes[:, :, :LAP] = planes[:, :, count:] = 0
-    lay_ramps(outlines.ends, outlines.ways, outlines.loops, marks, style, planes)
+    ways, _, ends, loops = outlines
+    lay_ramps(
+        ends,
+        len(ends),
+        ways,
+        loops,
+        len(loops),
+        marks,
+        marks.shape[1],
+        style,
+        planes,
+        planes.shape[2],
+    )
     _draw(planes, count, style.tolerance, style.beta, style.softness)
     return planes
 

@@ -1,18 +1,17 @@
 """Telling dither from diagonal lines, which also join pixels by their corners."""
 
-from wdview.core.kernels.jit import step
+from wdview.core.kernels.scalar import Pointer, scalar
 from wdview.core.methods.crisp.grid import BESIDE, CHECKER, DIAGONAL, DITHER, corner_pixel
-from wdview.core.methods.pointers import Pointer
 
 
-@step
+@scalar
 def is_speck(alike: int) -> bool:
     """Whether a pixel touches its own colour by one corner at most."""
     alike &= BESIDE | DIAGONAL
     return alike & (alike - 1 | BESIDE) == 0
 
 
-@step
+@scalar
 def _is_star(keys: Pointer, alike: Pointer, centre: int, width: int) -> bool:
     """Whether a pixel is the middle of ⁙, or of a part of it that lies among other dots."""
     if alike[centre] & BESIDE:
@@ -30,7 +29,7 @@ def _is_star(keys: Pointer, alike: Pointer, centre: int, width: int) -> bool:
     return evidence > 2
 
 
-@step
+@scalar
 def ground_between_dots(keys: Pointer, alike: Pointer, node: int, width: int) -> int:
     """At a checker in sparse dither: 1 if the falling pair is the ground, −1 if the rising is.
 
@@ -42,7 +41,7 @@ def ground_between_dots(keys: Pointer, alike: Pointer, node: int, width: int) ->
     return (stars & 1) - (stars >> 1)
 
 
-@step
+@scalar
 def is_checkerboard(alike: Pointer, node: int, width: int) -> bool:
     """Whether a checker is part of dense dither.
 
@@ -65,7 +64,7 @@ def is_checkerboard(alike: Pointer, node: int, width: int) -> bool:
     return False
 
 
-@step
+@scalar
 def pin_checker(keys: Pointer, node: int, width: int, marks: Pointer) -> None:
     """Mark every crack between the checker's two colours, all round its four pixels."""
     low, high = min(keys[node], keys[node + 1]), max(keys[node], keys[node + 1])

@@ -1,18 +1,14 @@
 """Crisp, step 6: give each result pixel to the source pixel whose part of the cell it lies in.
 
-The kernels start from nearest neighbour, and visit only the cells that differ from that. They
-write a vector of result pixels at a time, and put back those that lie past the cell. A result pixel
-on the line between two pixel centres belongs to two cells, so only the crack there decides it.
-
-`source` has a plane for each channel. To pick, its one plane holds the pixels' names: whole
-numbers, whose bits are moved about as floats but never computed with.
+The kernels start from nearest neighbour, and visit only the cells that differ from that. A result
+pixel on the line between two pixel centres belongs to two cells, so only the crack there decides it.
 """
 
 import math
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
-from wdview.core.kernels.jit import kernel, step
-from wdview.core.kernels.simd import Vector, absolute, fill, maximum, minimum, row, sqrt, where
+from wdview.core.kernels.jit import kernel
+from wdview.core.kernels.scalar import Pointer, scalar
 from wdview.core.methods.crisp.cells import (
     BRIDGE,
     COLUMN,
@@ -20,7 +16,9 @@ from wdview.core.methods.crisp.cells import (
     CUT,
     DIVIDER,
     FIRST,
+    FLOATS,
     KIND,
+    NUMBERS,
     OTHER,
     PLAIN,
     REST_LEFT,
@@ -30,41 +28,48 @@ from wdview.core.methods.crisp.cells import (
     Cells,
 )
 from wdview.core.methods.crisp.curves import DIRECTION_X, DIRECTION_Y
-from wdview.core.methods.crisp.grid import Numbers, corner_pixel, crack_at
+from wdview.core.methods.crisp.grid import corner_pixel, crack_at
 from wdview.core.methods.crisp.ramps import OFFSET
-from wdview.core.methods.flat_colours import Keys
-from wdview.core.methods.pointers import Pointer, pointer
-from wdview.core.patch import LANES, Planes
 
 _TIE = 1e-6  # a place this near an outline is on it, and goes to the darker side
+_ROUNDER = 1.5 * 2**44  # at this size, a float counts in 256ths
 
 
 class Samples(NamedTuple):
-    """Where the result pixels of one axis lie in the window."""
+    """Where the result pixels of one axis lie among the traced pixels."""
 
-    starts: Numbers  # the first pixel of each cell
-    inside: Numbers  # the same, or the next if the first lies on the cell's side
-    places: Planes  # one row: each pixel's place in its cell, from −½ up to ½
-    size: float  # of a pixel
-    stride: int  # from one pixel to the next, in a plane of the result
+    starts: Pointer  # the first result pixel of each cell
+    inside: Pointer  # the same, or the next if the first lies on the cell's side
+    places: Pointer  # each result pixel's place in its cell, from −½ up to ½
+    size: float  # of a result pixel
+    stride: int  # from one to the next, in a plane of the result
 
 
-# The apex; half of the chord; the bulge; the fillet's extent, and ±½ for the side it bends to.
+class Layers(NamedTuple):
+    """The traced pixels and the result: a plane for each channel, or one of `Picks`."""
+
+    source: Pointer
+    out: Pointer
+    channels: int
+    source_plane: int  # the length of a plane
+    out_plane: int
+
+
+# The apex; half of the chord; the bulge; the fillet's extent; ±½ for the side that it bends to.
 _Curve = tuple[float, float, float, float, float, float, float, float]
 
 
-@step
-def _curve(floats: Pointer, at: int) -> _Curve:
-    x0, y0, x, y = floats[at], floats[at + 1], floats[at + 2], floats[at + 3]
-    x1, y1 = floats[at + 4], floats[at + 5]
+@scalar
+def _curve(floats: Pointer) -> _Curve:
+    x0, y0, x, y, x1, y1 = floats[0], floats[1], floats[2], floats[3], floats[4], floats[5]
     hx, hy, bx, by = (x1 - x0) / 2, (y1 - y0) / 2, 2 * x - (x0 + x1), 2 * y - (y0 + y1)
     bend = hx * by - hy * bx
-    side = 0.5 * ((bend > 1e-7) - (bend < -1e-7))  # the rest is rounding, in a straight line
-    return x, y, hx, hy, bx, by, max(abs(bend) * floats[at + 6], 1e-9), side
+    side = 0.5 * ((bend > 1e-7) - (bend < -1e-7))  # less is only rounding, in a straight line
+    return x, y, hx, hy, bx, by, max(abs(bend) * floats[6], 1e-9), side
 
 
-@step
-def _leftness(curve: _Curve, px: Vector, py: Vector) -> tuple[Vector, Vector]:
+@scalar
+def _leftness(curve: _Curve, px: float, py: float) -> tuple[float, float]:
     """A value that is positive to the left of a curve, and a place's distance along the curve.
 
     Each leg's line gives a value. The nearer leg counts, and the fillet rounds the change-over.
@@ -72,158 +77,214 @@ def _leftness(curve: _Curve, px: Vector, py: Vector) -> tuple[Vector, Vector]:
     x, y, hx, hy, bx, by, extent, side = curve
     dx, dy = px - x, py - y
     along = dx * by - dy * bx
-    within = maximum(extent - absolute(along), 0)
-    return dx * hy - dy * hx - (absolute(along) + within * within * (0.5 / extent)) * side, along
+    within = max(extent - abs(along), 0.0)
+    return dx * hy - dy * hx - (abs(along) + within * within * (0.5 / extent)) * side, along
 
 
-@step
-def _choose(leftness: Vector, left: Vector, right: Vector) -> Vector:
-    return where(leftness > _TIE, left, where(leftness < -_TIE, right, minimum(left, right)))
+@scalar
+def _parts(own: Pointer, width: int) -> tuple[int, int, int, int]:
+    node = own[ROW] * width + own[COLUMN]
+    return (
+        corner_pixel(node, own[CUT], width),
+        corner_pixel(node, own[OTHER], width),
+        corner_pixel(node, own[REST_LEFT], width),
+        corner_pixel(node, own[REST_RIGHT], width),
+    )
 
 
-@kernel
-def pick_cells(
-    cells: Cells, all_keys: Keys, x: Samples, y: Samples, source: Planes, out: Planes, table: Planes
+@scalar
+def _choose(keys: Pointer, leftness: float, left: int, right: int) -> int:
+    is_left = (leftness > _TIE) | (leftness >= -_TIE) & (keys[left] < keys[right])
+    return right + (left - right & -is_left)  # with no branch, which would be guessed wrong
+
+
+@scalar
+def _pick_plain(
+    own: Pointer, floats: Pointer, keys: Pointer, width: int, x: Samples, y: Samples, to: Layers
 ) -> None:
-    """Corners go by their rank in darkness here. `table` is scratch, and holds 0, 1, 2 … first."""
-    keys, names, width = pointer(all_keys, 0), pointer(source, 0), all_keys.shape[1]
-    x_starts, x_inside, xs = pointer(x.starts, 0), pointer(x.inside, 0), row(x.places, 0, 0)
-    y_starts, y_inside, ys = pointer(y.starts, 0), pointer(y.inside, 0), pointer(y.places, 0)
-    target, lanes = row(out, 0, 0), row(table, 0, 0)[0, 0]
-    ranks, named = pointer(table, 1), pointer(table, 2)
-    for cell in range(len(cells.numbers)):
-        own, floats = pointer(cells.numbers, cell), pointer(cells.curves, cell)
-        kind, node = own[KIND], own[ROW] * width + own[COLUMN]
-        a, b, c, d = keys[node], keys[node + 1], keys[node + width], keys[node + width + 1]
-        for corner in range(4):
-            pixel = corner_pixel(node, corner, width)
-            key = keys[pixel]
-            ranks[corner] = rank = (a < key) + (b < key) + (c < key) + (d < key)
-            named[rank] = names[pixel]
-        cut, other = fill(lanes, ranks[own[CUT]]), fill(lanes, ranks[own[OTHER]])
-        left, right = fill(lanes, ranks[own[REST_LEFT]]), fill(lanes, ranks[own[REST_RIGHT]])
-        first = second = divider = _curve(floats, FIRST)
-        if kind != PLAIN:
-            second, divider = _curve(floats, SECOND * (kind == BRIDGE)), _curve(floats, DIVIDER)
-        stop = x_starts[own[COLUMN] + 1]
-        for i in range(x_inside[own[COLUMN]], stop, LANES):
-            px, is_inside = xs[0, i], lanes < stop - i
-            upper, lower = where(px < 0, ranks[3], ranks[0]), where(px < 0, ranks[2], ranks[1])
-            for j in range(y_inside[own[ROW]], y_starts[own[ROW] + 1]):
-                py = fill(px, ys[j])
-                one, inner, rest = _leftness(first, px, py)[0], cut, left
-                if kind != PLAIN:
-                    half = _leftness(divider, px, py)[0]
-                    rest = _choose(half, left, right)
-                    inner = _choose(half, cut, other) if kind == CROSS else cut
-                found = _choose(one, inner, rest)
-                if kind == BRIDGE:
-                    two = _leftness(second, px, py)[0]
-                    found = _choose(one - two, found, _choose(two, other, rest))
-                # Of two palette entries with one colour, each keeps its own pixels.
-                change = where(is_inside, absolute(found - (upper if ys[j] < 0 else lower)), 0)
-                dark = where(found < 0.5, named[0], named[1])
-                name = where(found < 1.5, dark, where(found < 2.5, named[2], named[3]))
-                at = j * y.stride + i
-                target[0, at] = where(change > 0, name, target[0, at])
+    """Six cells in seven have one outline, so they have a loop of their own."""
+    cut, _, rest, _ = _parts(own, width)
+    first, tie = _curve(floats + FIRST), -_TIE if keys[cut] < keys[rest] else _TIE
+    column, row, names = own[COLUMN], own[ROW], to.source
+    start, stop, cut_name, rest_name = (
+        x.inside[column],
+        x.starts[column + 1],
+        names[cut],
+        names[rest],
+    )
+    for j in range(y.inside[row], y.starts[row + 1]):
+        py, line = y.places[j], to.out + j * y.stride
+        near = (row + (py >= 0)) * width + column
+        was_cut = keys[near] == keys[cut], keys[near + 1] == keys[cut]
+        for i in range(start, stop):
+            is_cut = _leftness(first, x.places[i], py)[0] > tie
+            # Of two palette entries with one colour, each keeps its own pixels.
+            changes = is_cut != was_cut[x.places[i] >= 0]
+            name = rest_name + (cut_name - rest_name & -is_cut)
+            line[i] += name - line[i] & -changes
 
 
-@step
-def _left_share(curve: _Curve, px: Vector, py: Vector, width: float, height: float) -> Vector:
-    """The part of a pixel that lies to the left of a curve.
+@scalar
+def _pick_junction(
+    own: Pointer, floats: Pointer, keys: Pointer, width: int, x: Samples, y: Samples, to: Layers
+) -> None:
+    (cut, other, left, right), kind, column, row = (
+        _parts(own, width),
+        own[KIND],
+        own[COLUMN],
+        own[ROW],
+    )
+    first, divider = _curve(floats + FIRST), _curve(floats + DIVIDER)
+    second = _curve(floats + SECOND * (kind == BRIDGE))
+    for j in range(y.inside[row], y.starts[row + 1]):
+        py, line = y.places[j], to.out + j * y.stride
+        for i in range(x.inside[column], x.starts[column + 1]):
+            px = x.places[i]
+            one, half = _leftness(first, px, py)[0], _leftness(divider, px, py)[0]
+            rest = _choose(keys, half, left, right)
+            found = _choose(
+                keys, one, _choose(keys, half, cut, other) if kind == CROSS else cut, rest
+            )
+            if kind == BRIDGE:
+                two = _leftness(second, px, py)[0]
+                found = _choose(keys, one - two, found, _choose(keys, two, other, rest))
+            changes = keys[found] != keys[(row + (py >= 0)) * width + column + (px >= 0)]
+            line[i] += to.source[found] - line[i] & -changes
+
+
+@scalar
+def _left_share(curve: _Curve, px: float, py: float, width: float, height: float) -> float:
+    """The part of a pixel that lies to the left of a curve."""
+    _, _, hx, hy, bx, by, extent, side = curve
+    value, along = _leftness(curve, px, py)
+    leg = min(max(along * (1 / extent), -1.0), 1.0) * side
+    return _share(value, (hy - leg * by) * width, (hx - leg * bx) * height)
+
+
+@scalar
+def _share(value: float, change_x: float, change_y: float) -> float:
+    """The part of a pixel in which a value is positive, given its change across the pixel.
 
     It comes in 256ths, so that products of shares are exact and a mirrored sprite rounds alike.
     """
-    _, _, hx, hy, bx, by, extent, side = curve
-    value, along = _leftness(curve, px, py)
-    leg = minimum(maximum(along * (1 / extent), -1), 1) * side
-    change_x, change_y = (hy - leg * by) * width, (hx - leg * bx) * height
-    share = value / sqrt(change_x * change_x + change_y * change_y + 1e-20)
-    share = minimum(maximum(share, -0.5), 0.5)
-    rounder = fill(px, 1.5 * 2**15)
-    return ((share + rounder) - rounder) + 0.5
+    share = value / math.sqrt(change_x * change_x + change_y * change_y + 1e-20)
+    return (min(max(share, -0.5), 0.5) + _ROUNDER) - _ROUNDER + 0.5
 
 
-@kernel
-def blend_cells(
-    cells: Cells, x: Samples, y: Samples, source: Planes, out: Planes, table: Planes
+@scalar
+def _blend(own: Pointer, floats: Pointer, width: int, x: Samples, y: Samples, to: Layers) -> None:
+    """Mix the four pixels around a cell by how much of each result pixel they cover."""
+    (a, b, c, d), kind, column, row = _parts(own, width), own[KIND], own[COLUMN], own[ROW]
+    if kind == CROSS:  # opposite corners are summed first, in whichever way the cell is turned
+        b, d = d, b
+    first, divider = _curve(floats + FIRST), _curve(floats + DIVIDER * (kind != PLAIN))
+    second = _curve(floats + SECOND * (kind == BRIDGE))
+    for j in range(y.inside[row], y.starts[row + 1]):
+        for i in range(x.inside[column], x.starts[column + 1]):
+            px, py, two, half = x.places[i], y.places[j], 0.0, 1.0
+            one = _left_share(first, px, py, x.size, y.size)
+            if kind != PLAIN:
+                half = _left_share(divider, px, py, x.size, y.size)
+            if kind == BRIDGE:
+                two = _left_share(second, px, py, x.size, y.size)
+                excess = max(one + two - 1, 0.0) / 2
+                one, two = one - excess, two - excess
+            rest = 1 - (one + two)
+            left, right = rest * half, rest * (1 - half)
+            if kind == CROSS:
+                one, two, right = one * half, right, one * (1 - half)
+            for channel in range(to.channels):
+                v = to.source + channel * to.source_plane
+                mixed = (one * v[a] + two * v[b]) + (left * v[c] + right * v[d])
+                to.out[channel * to.out_plane + j * y.stride + i] = mixed
+
+
+@scalar
+def _pick_all(
+    cells: Cells,
+    count: int,
+    keys: Pointer,
+    width: int,
+    x: Samples,
+    y: Samples,
+    to: Layers,
+    columns: Pointer,
+    rows: Pointer,
+    height: int,
 ) -> None:
-    """Mix the four pixels around each cell by how much of a result pixel each one covers."""
-    x_starts, x_inside, xs = pointer(x.starts, 0), pointer(x.inside, 0), row(x.places, 0, 0)
-    y_starts, y_inside, ys = pointer(y.starts, 0), pointer(y.inside, 0), pointer(y.places, 0)
-    target, lanes, width = row(out, 0, 0), row(table, 0, 0)[0, 0], source.shape[2]
-    for cell in range(len(cells.numbers)):
-        own, floats = pointer(cells.numbers, cell), pointer(cells.curves, cell)
-        kind, node = own[KIND], own[ROW] * width + own[COLUMN]
-        a, b = corner_pixel(node, own[CUT], width), corner_pixel(node, own[OTHER], width)
-        c, d = corner_pixel(node, own[REST_LEFT], width), corner_pixel(node, own[REST_RIGHT], width)
-        if kind == CROSS:  # opposite corners are summed first, in whichever way the cell is turned
-            b, d = d, b
-        first = second = divider = _curve(floats, FIRST)
-        if kind != PLAIN:
-            second, divider = _curve(floats, SECOND * (kind == BRIDGE)), _curve(floats, DIVIDER)
-        stop = x_starts[own[COLUMN] + 1]
-        for i in range(x_inside[own[COLUMN]], stop, LANES):
-            px, is_inside = xs[0, i], lanes < stop - i
-            for j in range(y_inside[own[ROW]], y_starts[own[ROW] + 1]):
-                py, two, half = fill(px, ys[j]), fill(px, 0), fill(px, 1)
-                one = _left_share(first, px, py, x.size, y.size)
-                if kind != PLAIN:
-                    half = _left_share(divider, px, py, x.size, y.size)
-                if kind == BRIDGE:
-                    two = _left_share(second, px, py, x.size, y.size)
-                    excess = maximum(one + two - 1, 0) * 0.5
-                    one, two = one - excess, two - excess
-                rest = 1 - (one + two)
-                left, right = rest * half, rest * (1 - half)
-                if kind == CROSS:
-                    one, two, right = one * half, right, one * (1 - half)
-                at = j * y.stride + i
-                for channel in range(len(source)):
-                    v = pointer(source, channel)
-                    mixed = (one * v[a] + two * v[b]) + (left * v[c] + right * v[d])
-                    target[channel, at] = where(is_inside, mixed, target[channel, at])
+    done = 0
+    for cell in range(count + 1):
+        own, floats = cells.numbers + NUMBERS * cell, cells.curves + FLOATS * cell
+        # Nearest neighbour keeps just ahead of the cells, which then find its rows in the cache.
+        while done < (y.starts[own[ROW] + 1] if cell < count else height):
+            line, row_bits = to.out + done * y.stride, rows[done]
+            for i in range(y.stride):
+                line[i] = row_bits | columns[i]
+            done += 1
+        if cell == count:
+            break
+        if own[KIND] == PLAIN:
+            _pick_plain(own, floats, keys, width, x, y, to)
+        else:
+            _pick_junction(own, floats, keys, width, x, y, to)
 
 
-@kernel
-def fill_sides(
-    all_ways: Numbers,
-    planes: Planes,
-    all_keys: Keys,
+@scalar
+def _blend_all(cells: Cells, count: int, width: int, x: Samples, y: Samples, to: Layers) -> None:
+    for cell in range(count):
+        _blend(cells.numbers + NUMBERS * cell, cells.curves + FLOATS * cell, width, x, y, to)
+
+
+@scalar
+def _fill_sides(
+    ways: Pointer,
+    count: int,
+    planes: Pointer,
+    plane: int,
+    keys: Pointer,
+    width: int,
     across: Samples,
     along: Samples,
     axis: int,
     blend: bool,
-    source: Planes,
-    out: Planes,
+    to: Layers,
 ) -> None:
     """Fill the result pixels that lie between two pixel centres, side by side if `axis` is 0."""
-    ways, keys, width = pointer(all_ways, 0), pointer(all_keys, 0), all_keys.shape[1]
-    offsets, places = pointer(planes, OFFSET), pointer(across.places, 0)
-    runs, rises = pointer(planes, DIRECTION_Y - axis), pointer(planes, DIRECTION_X + axis)
-    starts, inside = pointer(across.starts, 0), pointer(across.inside, 0)
-    lines, past_lines = pointer(along.starts, 0), pointer(along.inside, 0)
-    for slot in range(len(all_ways)):
+    runs, rises = planes + (DIRECTION_Y - axis) * plane, planes + (DIRECTION_X + axis) * plane
+    for slot in range(count):
         heading = ways[slot] & 3
         if ways[slot] < 0 or heading & 1 != axis:
             continue
         near = crack_at(ways[slot] >> 2, heading ^ 2, width) >> 1
-        far, pixel_y = near + (width if axis else 1), near // width
-        cell, line = (
-            (pixel_y, near - pixel_y * width) if axis else (near - pixel_y * width, pixel_y)
-        )
-        if lines[line] == past_lines[line]:
+        far, row = near + (width if axis else 1), near // width
+        cell, line = (row, near - row * width) if axis else (near - row * width, row)
+        if along.starts[line] == along.inside[line]:
             continue
-        offset = offsets[slot] if heading >= 2 else -offsets[slot]  # to the right, or down
+        offset = planes[OFFSET * plane + slot] * (1 if heading >= 2 else -1)  # right, or down
         tilt = rises[slot] / max(abs(runs[slot]), 1e-9) * along.size
-        change = math.sqrt(across.size * across.size + tilt * tilt)
-        for i in range(inside[cell], starts[cell + 1]):
-            beyond, at = places[i] - offset, i * across.stride + lines[line] * along.stride
-            is_far = beyond > (-_TIE if keys[far] < keys[near] else _TIE)
-            share = 0.5 + int(min(max(beyond / change, -0.5), 0.5) * 256) / 256
-            for channel in range(len(source)):
-                v, target = pointer(source, channel), pointer(out, channel)
-                if blend:
-                    target[at] = share * v[far] + (1 - share) * v[near]
-                else:
-                    target[at] = v[far if is_far else near]
+        for i in range(across.inside[cell], across.starts[cell + 1]):
+            beyond = across.places[i] - offset
+            out = to.out + (i * across.stride + along.starts[line] * along.stride)
+            share = (
+                _share(beyond, across.size, tilt)
+                if blend
+                else _choose(keys, beyond, far, near) == far
+            )
+            for channel in range(to.channels):
+                v = to.source + channel * to.source_plane
+                out[channel * to.out_plane] = share * v[far] + (1 - share) * v[near]
+
+
+@kernel
+def pick_cells(*arguments: Any) -> None:
+    _pick_all(*arguments)
+
+
+@kernel
+def blend_cells(*arguments: Any) -> None:
+    _blend_all(*arguments)
+
+
+@kernel
+def fill_sides(*arguments: Any) -> None:
+    _fill_sides(*arguments)

@@ -15,7 +15,7 @@ node, whose corners are four pixel centres.
 import numpy as np
 from numpy.typing import NDArray
 
-from wdview.core.kernels.jit import step
+from wdview.core.kernels.scalar import scalar
 
 Bits = NDArray[np.int16]
 Numbers = NDArray[np.int32]
@@ -42,22 +42,22 @@ STEM_SHIFT = 12  # where the stem's side is kept
 FRAME = 5  # linking a node looks at pixels this far off, so the outermost nodes stay unlinked
 
 
-@step
+@scalar
 def corner_pixel(node: int, corner: int, width: int) -> int:
     corner &= 3
     return node + (0b0011 >> corner & 1) + width * (0b0110 >> corner & 1)
 
 
-@step
+@scalar
 def crack_at(node: int, side: int, width: int) -> int:
     return 2 * (node + (side == 1) + width * (side == 2)) + (side & 1)
 
 
-@step
+@scalar
 def unit_x(heading: int) -> int:
     return (heading == 1) - (heading == 3)
 
 
-@step
+@scalar
 def unit_y(heading: int) -> int:
     return (heading == 2) - (heading == 0)

@@ -4,14 +4,13 @@ The four pixels around a node are ``a b`` over ``c d``. The *falling* diagonal i
 *rising* one is b and c.
 """
 
-from wdview.core.kernels.jit import step
+from wdview.core.kernels.scalar import Pointer, scalar
 from wdview.core.methods.crisp.grid import BESIDE, corner_pixel
-from wdview.core.methods.pointers import Pointer
 
 _EPSILON = 3e-8  # WD WENO's, for three channels
 
 
-@step
+@scalar
 def _contrast(levels: Pointer, p: int, q: int) -> float:
     """Green counts most, as for the eye; alpha more still, so that the silhouette comes first."""
     total = 0.0
@@ -21,7 +20,7 @@ def _contrast(levels: Pointer, p: int, q: int) -> float:
     return total
 
 
-@step
+@scalar
 def _smoothness(levels: Pointer, first: int, along: int) -> tuple[float, float]:
     """WENO's indicators of the two stencils that share the pixels `first` and `first + along`."""
     slopes = backs = aheads = 0.0
@@ -33,7 +32,7 @@ def _smoothness(levels: Pointer, first: int, along: int) -> tuple[float, float]:
     return slopes + 13 / 12 * backs, slopes + 13 / 12 * aheads
 
 
-@step
+@scalar
 def lean_at(levels: Pointer, node: int, width: int, beta: float) -> float:
     """WD WENO's weights along the falling diagonal, less those along the rising one: −1 to 1."""
     falls = rises = 0.0
@@ -53,7 +52,7 @@ def lean_at(levels: Pointer, node: int, width: int, beta: float) -> float:
     return int((falls - rises) / (falls + rises) * 4096) / 4096
 
 
-@step
+@scalar
 def _is_half_tone(levels: Pointer, node: int, corner: int, width: int) -> bool:
     """Whether a corner's colour lies between the next corner's and one further out."""
     pixel, stroke = corner_pixel(node, corner, width), corner_pixel(node, corner + 1, width)
@@ -66,7 +65,7 @@ def _is_half_tone(levels: Pointer, node: int, corner: int, width: int) -> bool:
     return False
 
 
-@step
+@scalar
 def shaded_stroke(levels: Pointer, node: int, width: int) -> int:
     """At a checker: 1 if a falling stroke has a half-tone on both sides, −1 if a rising one has."""
     found = 0
@@ -75,7 +74,7 @@ def shaded_stroke(levels: Pointer, node: int, width: int) -> int:
     return (found & 5 == 5) - (found & 10 == 10)
 
 
-@step
+@scalar
 def _rarer_diagonal(keys: Pointer, node: int, width: int) -> int:
     """By how many of the pixels nearby the rising pair's colours outnumber the falling pair's."""
     a, b, c, d = keys[node], keys[node + 1], keys[node + width], keys[node + width + 1]
@@ -88,7 +87,7 @@ def _rarer_diagonal(keys: Pointer, node: int, width: int) -> int:
     return surplus
 
 
-@step
+@scalar
 def bridge_of(
     levels: Pointer, keys: Pointer, alike: Pointer, node: int, width: int, beta: float
 ) -> int:
@@ -116,7 +115,7 @@ def bridge_of(
     return (vote > 0.4) - (vote < -0.4)
 
 
-@step
+@scalar
 def _cost_of_cutting(levels: Pointer, cut: int, beside: int, above: int) -> float:
     """At a T whose bar has `above` over `cut` and `beside`: the cost of turning around `cut`.
 
@@ -128,7 +127,7 @@ def _cost_of_cutting(levels: Pointer, cut: int, beside: int, above: int) -> floa
     return _contrast(levels, above, beside) * (2.5, 0.9, 0.5)[stairs]
 
 
-@step
+@scalar
 def stem_of(levels: Pointer, node: int, missing: int, width: int, beta: float) -> int:
     """Where three cracks meet: the side whose crack ends on the outline of the other two."""
     p, q = corner_pixel(node, missing + 3, width), corner_pixel(node, missing, width)

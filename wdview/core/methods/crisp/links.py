@@ -1,10 +1,11 @@
 """Crisp, step 1: decide at each node which cracks are joined. `grid` explains the terms."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from wdview.core.kernels.jit import kernel, step
+from wdview.core.kernels.jit import kernel
+from wdview.core.kernels.scalar import Pointer, scalar
 from wdview.core.methods.crisp.dither import (
     ground_between_dots,
     is_checkerboard,
@@ -33,8 +34,7 @@ from wdview.core.methods.crisp.grid import (
     Bits,
 )
 from wdview.core.methods.crisp.junctions import bridge_of, shaded_stroke, stem_of
-from wdview.core.methods.flat_colours import Colours, Keys, Levels
-from wdview.core.methods.pointers import Pointer, pointer
+from wdview.core.methods.flat_colours import Colours
 
 
 class Links(NamedTuple):
@@ -61,11 +61,11 @@ def link(colours: Colours, beta: float) -> Links:
     """Link the nodes of a window, but for its `FRAME`."""
     shape = colours.keys.shape
     links, (alike, marks) = np.full(shape, UNLINKED, np.int16), np.zeros((2, *shape), np.int16)
-    _link(colours.levels, colours.keys, _PLAIN, beta, alike, links, marks)
+    _link(colours.levels, colours.keys, *shape, _PLAIN, beta, alike, links, marks)
     return Links(links, marks)
 
 
-@step
+@scalar
 def _compare(keys: Pointer, count: int, width: int, alike: Pointer, marks: Pointer) -> None:
     for p in range(width + 1, count - width - 1):
         key = keys[p]
@@ -80,14 +80,14 @@ def _compare(keys: Pointer, count: int, width: int, alike: Pointer, marks: Point
         )  # RIGHT and DOWN become the two bits of UNTRACED
 
 
-@step
+@scalar
 def _mark_lone(keys: Pointer, p: int, width: int, marks: Pointer) -> None:
     above, below, left, right = keys[p - width], keys[p + width], keys[p - 1], keys[p + 1]
     is_between = min(above, below, left, right) < keys[p] < max(above, below, left, right)
     marks[p] |= LONE if is_between else LONE | DOT
 
 
-@step
+@scalar
 def _link_four(
     levels: Pointer,
     keys: Pointer,
@@ -125,19 +125,18 @@ def _link_four(
     return _CROSSING
 
 
-@kernel
-def _link(
-    all_levels: Levels,
-    all_keys: Keys,
-    all_plain: Bits,
+@scalar
+def _link_nodes(
+    levels: Pointer,
+    keys: Pointer,
+    height: int,
+    width: int,
+    plain: Pointer,
     beta: float,
-    all_alike: Bits,
-    all_links: Bits,
-    all_marks: Bits,
+    alike: Pointer,
+    links: Pointer,
+    marks: Pointer,
 ) -> None:
-    height, width = all_keys.shape
-    levels, keys, plain = pointer(all_levels, 0), pointer(all_keys, 0), pointer(all_plain, 0)
-    alike, links, marks = pointer(all_alike, 0), pointer(all_links, 0), pointer(all_marks, 0)
     _compare(keys, height * width, width, alike, marks)
     for y in range(FRAME - 1, height - FRAME):
         for node in range(y * width + FRAME - 1, (y + 1) * width - FRAME):
@@ -154,3 +153,8 @@ def _link(
                 missing = (sides == 13) + 2 * (sides == 11) + 3 * (sides == 7)
                 stem = stem_of(levels, node, missing, width, beta)
                 links[node] = plain[sides ^ 1 << stem] | TEE | stem << STEM_SHIFT
+
+
+@kernel
+def _link(*arguments: Any) -> None:
+    _link_nodes(*arguments)

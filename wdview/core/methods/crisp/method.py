@@ -7,13 +7,13 @@ the last.
 from typing import Any
 
 import numpy as np
-from numpy.typing import DTypeLike, NDArray
+from numpy.typing import NDArray
 
 from wdview.core.geometry import Axis
 from wdview.core.methods import nearest
-from wdview.core.methods.crisp.fill import Samples, blend_cells, fill_sides, pick_cells
+from wdview.core.methods.crisp.fill import Layers, Samples, blend_cells, fill_sides, pick_cells
 from wdview.core.methods.crisp.tracing import Tracing, trace
-from wdview.core.patch import WIDE, Patch, Planes
+from wdview.core.patch import Patch
 from wdview.core.tiles.tile import Picks, Tile
 
 
@@ -21,17 +21,15 @@ def pick(tile: Tile) -> Picks:
     if tile.unscaled:
         return nearest.pick(tile)
     tracing = _trace(tile, tile.read())
-    rect, (width, height) = tracing.rect, tile.rect.size
-    names = tile.picks(np.arange(rect.left, rect.right), np.arange(rect.top, rect.bottom)[:, None])
-
-    out = np.empty((1, 1, height * width + WIDE), np.float32)  # the last vector may overhang
-    picks = out.view(np.int32)[0, 0, :-WIDE].reshape(height, width)
+    (left, top, right, bottom), (width, height) = tracing.rect, tile.rect.size
+    names = tile.picks(np.arange(left, right), np.arange(top, bottom)[:, None])
     columns, rows = _nearest(tile, tracing)
-    np.bitwise_or(names[rows, 0, None] & ~0xFFFF, names[0, columns] & 0xFFFF, out=picks)
-    source = _with_border(names.view(np.float32)[None], tracing)
-    x, y = _samples(tile, tracing, width, np.float32)
-    pick_cells(tracing.cells, tracing.keys, x, y, source, out, _table(np.float32))
-    _fill_sides(tracing, x, y, source, out, blend=False)
+    parts = names[0, columns] & 0xFFFF, names[rows, 0] & ~0xFFFF
+    picks = np.empty((height, width), np.int32)
+    layers, (x, y) = _layers(names[None], picks[None], tracing), _samples(tile, tracing, width)
+    cells = tracing.cells
+    pick_cells(cells, len(cells.numbers), tracing.keys, right - left, x, y, layers, *parts, height)
+    _fill_sides(tracing, x, y, layers, blend=False)
     return picks
 
 
@@ -40,16 +38,13 @@ def enlarge(tile: Tile) -> Patch:
     if tile.unscaled:
         return window
     tracing, result = _trace(tile, window), window.like(tile.rect)
-    source = _with_border(window.part(tracing.rect).copy(), tracing)
-
-    channels, _, stride = result.planes.shape
+    source, stride = window.part(tracing.rect).copy(), result.planes.shape[2]
     columns, rows = _nearest(tile, tracing)
     wide = source[:, rows[0] : rows[-1] + 1].take(np.resize(columns, stride), axis=2)
     wide.take(rows - rows[0], axis=1, out=result.planes, mode="clip")  # "raise" would copy twice
-    out = result.planes.reshape(channels, 1, -1)
-    x, y = _samples(tile, tracing, stride, source.dtype)
-    blend_cells(tracing.cells, x, y, source, out, _table(source.dtype))
-    _fill_sides(tracing, x, y, source, out, blend=True)
+    layers, (x, y) = _layers(source, result.planes, tracing), _samples(tile, tracing, stride)
+    blend_cells(tracing.cells, len(tracing.cells.numbers), tracing.rect.width, x, y, layers)
+    _fill_sides(tracing, x, y, layers, blend=True)
     return result
 
 
@@ -59,10 +54,10 @@ def _trace(tile: Tile, source: Patch) -> Tracing:
     return trace(tile, source, every=not is_whole)
 
 
-def _with_border(source: Planes, tracing: Tracing) -> Planes:
+def _layers(source: NDArray[Any], out: NDArray[Any], tracing: Tracing) -> Layers:
     flat = source.reshape(len(source), -1)
     flat[:, tracing.outside] = flat[:, tracing.inside]
-    return source
+    return Layers(flat, out, len(source), source[0].size, out[0].size)
 
 
 def _nearest(tile: Tile, tracing: Tracing) -> tuple[NDArray[Any], NDArray[Any]]:
@@ -73,37 +68,27 @@ def _nearest(tile: Tile, tracing: Tracing) -> tuple[NDArray[Any], NDArray[Any]]:
     )
 
 
-def _table(dtype: DTypeLike) -> Planes:
-    return np.arange(3 * WIDE, dtype=dtype).reshape(3, 1, WIDE)
-
-
-def _samples(
-    tile: Tile, tracing: Tracing, stride: int, dtype: DTypeLike
-) -> tuple[Samples, Samples]:
+def _samples(tile: Tile, tracing: Tracing, stride: int) -> tuple[Samples, Samples]:
     rect, traced = tile.rect, tracing.rect
     return (
-        _along(tile.x, range(rect.left, rect.right), range(traced.left, traced.right), 1, dtype),
-        _along(
-            tile.y, range(rect.top, rect.bottom), range(traced.top, traced.bottom), stride, dtype
-        ),
+        _along(tile.x, range(rect.left, rect.right), range(traced.left, traced.right), 1),
+        _along(tile.y, range(rect.top, rect.bottom), range(traced.top, traced.bottom), stride),
     )
 
 
-def _along(axis: Axis, pixels: range, cells: range, stride: int, dtype: DTypeLike) -> Samples:
+def _along(axis: Axis, pixels: range, cells: range, stride: int) -> Samples:
     a, b, c = axis.line
-    positions = a * np.arange(pixels.start, pixels.stop + WIDE, dtype=np.int64) + b
-    sides, real = c * np.arange(cells.start, cells.stop + 1, dtype=np.int64), positions[:-WIDE]
-    starts = real.searchsorted(sides).astype(np.int32)
-    inside = real.searchsorted(sides, "right").astype(np.int32)
+    positions = a * np.arange(pixels.start, pixels.stop, dtype=np.int64) + b
+    sides = c * np.arange(cells.start, cells.stop + 1, dtype=np.int64)
     # From whole numbers, so that mirrored places are exact opposites.
-    places = ((2 * (positions % c) - c) / (2 * c)).astype(dtype)
-    return Samples(starts, inside, places[None, None], 1 / axis.scale, stride)
+    places = (2 * (positions % c) - c) / (2 * c)
+    starts, inside = positions.searchsorted(sides), positions.searchsorted(sides, "right")
+    return Samples(starts, inside, places, 1 / axis.scale, stride)
 
 
-def _fill_sides(
-    tracing: Tracing, x: Samples, y: Samples, source: Planes, out: Planes, *, blend: bool
-) -> None:
+def _fill_sides(tracing: Tracing, x: Samples, y: Samples, layers: Layers, *, blend: bool) -> None:
+    ways, planes = tracing.ways, tracing.planes
+    traced = ways, len(ways), planes, planes.shape[2], tracing.keys, tracing.rect.width
     for axis, (across, along) in enumerate(((x, y), (y, x))):
         if (along.starts != along.inside).any():
-            ways, planes, keys = tracing.ways, tracing.planes, tracing.keys
-            fill_sides(ways, planes, keys, across, along, axis, blend, source, out)
+            fill_sides(*traced, across, along, axis, blend, layers)

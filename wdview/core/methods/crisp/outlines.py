@@ -7,24 +7,23 @@ A *run* is a straight stretch of cracks. Each of its two *ends* has a record of 
 and is named by where that starts. So ``end ^ FIELDS`` is the other end. End 0 stands for none.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from wdview.core.geometry import Rect
-from wdview.core.kernels.jit import kernel, step
+from wdview.core.kernels.jit import kernel
+from wdview.core.kernels.scalar import Pointer, scalar
 from wdview.core.methods.crisp.grid import (
     DITHER,
     NECK,
     UNTRACED,
-    Bits,
     Numbers,
     crack_at,
     unit_x,
     unit_y,
 )
 from wdview.core.methods.crisp.links import Links
-from wdview.core.methods.pointers import Pointer, pointer
 
 LAP = 9  # smoothing looks at 6 slots on each side, and a curve at 3 smoothed ones
 SPARE = -1  # in place of a way
@@ -52,17 +51,17 @@ def follow(links: Links, inner: Rect) -> Outlines:
     ways = np.empty(cracks + 2 * LAP * (cracks // 4 + 1), np.int32)
     slots, ends = np.empty(2 * links.links.size, np.int32), np.empty(2 * FIELDS * cracks, np.int32)
     loops = np.empty(cracks, np.int32)
-    used = _follow(*links, *inner, ways, slots, ends, loops)
+    used = _follow(*links, links.links.shape[1], tuple(inner), ways, slots, ends, loops)
     return Outlines(ways[: used[0]], slots, ends[: used[1]], loops[: used[2]])
 
 
-@step
+@scalar
 def _heading_on(links: Pointer, node: int, heading: int) -> int:
     """The heading after a node. It is turned right round if the outline stops there."""
     return int(links[node] >> 2 * (heading ^ 2) & 3)
 
 
-@step
+@scalar
 def _rewind(links: Pointer, node: int, heading: int, width: int) -> tuple[int, int, bool]:
     """Go on to where an outline stops, or to a turn of a closed one, and face back along it."""
     start, turn = 4 * node + heading, 0
@@ -76,36 +75,32 @@ def _rewind(links: Pointer, node: int, heading: int, width: int) -> tuple[int, i
             return turn >> 2, turn & 3 ^ 2, True
 
 
-@step
+@scalar
 def _is_dither(marks: Pointer, node: int, side: int, width: int) -> int:
     crack = crack_at(node, side, width)
     return int(marks[crack >> 1] >> (crack & 1) & DITHER)
 
 
-@step
+@scalar
 def _leave_spare(ways: Pointer, slot: int) -> int:
     for spare in range(slot, slot + LAP):
         ways[spare] = SPARE
     return slot + LAP
 
 
-@kernel
-def _follow(
-    all_links: Bits,
-    all_marks: Bits,
-    left: int,
-    top: int,
-    right: int,
-    bottom: int,
-    all_ways: Numbers,
-    all_slots: Numbers,
-    all_ends: Numbers,
-    all_loops: Numbers,
+@scalar
+def _follow_all(
+    links: Pointer,
+    marks: Pointer,
+    width: int,
+    inner: tuple[int, int, int, int],
+    ways: Pointer,
+    slots: Pointer,
+    ends: Pointer,
+    loops: Pointer,
 ) -> tuple[int, int, int]:
     """Returns how much of `ways`, `ends` and `loops` was filled."""
-    width, links, marks = all_links.shape[1], pointer(all_links, 0), pointer(all_marks, 0)
-    ways, slots = pointer(all_ways, 0), pointer(all_slots, 0)
-    ends, loops = pointer(all_ends, 0), pointer(all_loops, 0)
+    left, top, right, bottom = inner
     slot, back, loop = _leave_spare(ways, 0), 2 * FIELDS, 0
     for field in range(back):
         ends[field] = 0
@@ -145,3 +140,8 @@ def _follow(
                     ends[first + TURN], ends[first + KIND] = ends[ahead + TURN], ends[ahead + KIND]
                     loops[loop + 1], loop, slot = slot, loop + 2, _leave_spare(ways, slot)
     return slot, back, loop
+
+
+@kernel
+def _follow(*arguments: Any) -> tuple[int, int, int]:
+    return _follow_all(*arguments)

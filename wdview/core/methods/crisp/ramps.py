@@ -13,16 +13,16 @@ same side at both ends, as the top of a hill does.
 """
 
 import math
+from typing import Any
 
-from wdview.core.kernels.jit import kernel, step
+from wdview.core.kernels.jit import kernel
+from wdview.core.kernels.scalar import Pointer, scalar
 from wdview.core.methods.crisp.grid import (
     DITHER,
     DOT,
     LONE,
     NECK,
     SPECK,
-    Bits,
-    Numbers,
     corner_pixel,
     crack_at,
     unit_x,
@@ -30,8 +30,6 @@ from wdview.core.methods.crisp.grid import (
 )
 from wdview.core.methods.crisp.outlines import FIELDS, KIND, LAP, LENGTH, ONWARD, SLOT, TURN
 from wdview.core.methods.crisp.style import LONGEST_RAMP, Style
-from wdview.core.methods.pointers import Pointer, pointer
-from wdview.core.patch import Planes
 
 # What this step says of each slot, one plane for each.
 HEADING_X, HEADING_Y, OFFSET = 0, 1, 2
@@ -56,22 +54,22 @@ _BLUNTING = 0.12  # a slanted tip is drawn in by this much, or its last pixel wo
 _SMOOTH, _TIP = -2.0, -1.0  # in place of a corner's radius
 
 
-@step
+@scalar
 def _turns_back(ends: Pointer, end: int) -> bool:
     return bool(ends[end + TURN] * ends[(end ^ FIELDS) + TURN] > 0)
 
 
-@step
+@scalar
 def _tread(ends: Pointer, end: int) -> int:
     return int(ends[end + _TREAD] * (1 - ends[ends[end + ONWARD] + _SQUARE]))
 
 
-@step
+@scalar
 def _past_riser(ends: Pointer, end: int) -> int:
     return int(ends[ends[end + ONWARD] + ONWARD])
 
 
-@step
+@scalar
 def _comes_up_stairs(ends: Pointer, end: int) -> bool:
     """Whether a run arrives at this end as one of several like steps."""
     back, length = end ^ FIELDS, ends[end + LENGTH]
@@ -81,7 +79,7 @@ def _comes_up_stairs(ends: Pointer, end: int) -> bool:
     return bool(is_alike and not is_stud and not _turns_back(ends, end))
 
 
-@step
+@scalar
 def _is_bump(ends: Pointer, end: int) -> bool:
     """Whether the short tread here, which turns back, is a bump rather than the top of a slope."""
     top, length = _past_riser(ends, end), ends[end + LENGTH]
@@ -94,7 +92,7 @@ def _is_bump(ends: Pointer, end: int) -> bool:
     return bool(is_arm and ends[end + _TREAD] == 1 and ends[top + _TREAD] == 1)
 
 
-@step
+@scalar
 def _find_steps(ends: Pointer, count: int) -> None:
     for end in range(2 * FIELDS, count, FIELDS):
         goes_on = ends[end + TURN] * ends[(end ^ FIELDS) + TURN] < 0
@@ -109,7 +107,7 @@ def _find_steps(ends: Pointer, count: int) -> None:
             ends[side + _SQUARE] = ends[(side ^ FIELDS) + _SQUARE] = 1
 
 
-@step
+@scalar
 def _radius(ends: Pointer, end: int, style: Style) -> float:
     """Of the corner at an end, or else `_SMOOTH` or `_TIP`. Both legs get the same answer."""
     beyond = ends[end + ONWARD]
@@ -130,7 +128,7 @@ def _radius(ends: Pointer, end: int, style: Style) -> float:
     return min(max(radius, style.neck * (ends[end + KIND] == NECK)), shorter / 2)
 
 
-@step
+@scalar
 def _ramp(ends: Pointer, end: int, room: float, style: Style) -> tuple[float, float]:
     """How long the ramp of the step at an end is when eased, and its run for a rise of 1."""
     tread = float(_tread(ends, end))
@@ -148,20 +146,20 @@ def _ramp(ends: Pointer, end: int, room: float, style: Style) -> tuple[float, fl
     return min(room, style.stretch * tread), min(2 * room, tread, ends[end + LENGTH], style.longest)
 
 
-@step
+@scalar
 def _ease(distance: float, length: float) -> float:
     left = max(length - distance, 0.0) / max(length, distance)
     return 0.5 * left * left
 
 
-@step
+@scalar
 def _fall(distance: float, ramp: tuple[float, float], softness: float) -> float:
     """A ramp's height at a distance from its step. With no softness it is a straight cut."""
     cut = max(0.5 - distance / max(ramp[1], distance), 0.0)
     return cut + softness * (_ease(distance, ramp[0]) - cut)
 
 
-@step
+@scalar
 def _slope_into(ends: Pointer, end: int, radius_behind: float) -> int:
     """The run of a straight slope that ends on this run in a corner or a peak; 0 if none does."""
     tread, back, length = _tread(ends, end), end ^ FIELDS, ends[end + LENGTH]
@@ -173,10 +171,14 @@ def _slope_into(ends: Pointer, end: int, radius_behind: float) -> int:
         return tread if length <= tread + (ends[back + TURN] == 0) else 0
     is_peak = _turns_back(ends, end) and length <= 2 * tread and _tread(ends, back) == tread
     beyond = _tread(ends, far), _tread(ends, _past_riser(ends, back))
-    return tread if is_peak and tread <= min(beyond) and max(beyond) <= tread + 1 else 0
+    return (
+        tread
+        if is_peak and tread <= min(beyond[0], beyond[1]) and max(beyond[0], beyond[1]) <= tread + 1
+        else 0
+    )
 
 
-@step
+@scalar
 def _zigzag(ends: Pointer, end: int, count: int) -> tuple[int, int]:
     """Count on along a zigzag to its last crack. Also gives the next one's length, past a jog."""
     while count < _LONGEST_ZIGZAG and ends[end + _RISER]:
@@ -188,7 +190,7 @@ def _zigzag(ends: Pointer, end: int, count: int) -> tuple[int, int]:
     return count, beyond if beyond > 2 and count < _LONGEST_ZIGZAG else 0
 
 
-@step
+@scalar
 def _jog_ramp(count: int, length: float) -> float:
     """The offset of a crack that is `count` cracks from a jog. Every other one lies across it."""
     if length == 0:
@@ -196,7 +198,7 @@ def _jog_ramp(count: int, length: float) -> float:
     return _ease(count + 0.5, length) * length / (length - 1 if count & 1 else -1 - length)
 
 
-@step
+@scalar
 def _along_zigzag(ends: Pointer, end: int, stretch: float, otherwise: float) -> float:
     """The offset of the crack at this end of a riser or a jog, if its zigzag has a jog."""
     ahead, next_length = _zigzag(ends, ends[end + ONWARD], 1)
@@ -213,33 +215,34 @@ def _along_zigzag(ends: Pointer, end: int, stretch: float, otherwise: float) -> 
     )
 
 
-@step
+@scalar
 def _rounding(radius: float) -> float:
     """How far a circle of this radius, set into a corner, is from the first crack's middle."""
     return radius - math.sqrt(radius - 0.25) if radius > 0.5 else 0.0
 
 
-@step
+@scalar
 def _weight(radius: float) -> float:
     """How much the crossing past a turn counts. An outline runs straight up to a tight corner."""
     return 1.0 if radius < 0 else min(max(3 * radius - 1.5, 0.0), 1.0)
 
 
-@kernel
-def lay_ramps(
-    all_ends: Numbers,
-    all_ways: Numbers,
-    all_loops: Numbers,
-    all_marks: Bits,
+@scalar
+def _lay_ramps(
+    ends: Pointer,
+    count: int,
+    ways: Pointer,
+    loops: Pointer,
+    loop_count: int,
+    marks: Pointer,
+    width: int,
     style: Style,
-    planes: Planes,
+    out: Pointer,
+    plane: int,
 ) -> None:
-    """Fill the first `PLANES` of `planes`, which has one row, with a column for each slot."""
-    ends, ways, marks = pointer(all_ends, 0), pointer(all_ways, 0), pointer(all_marks, 0)
-    out, plane, width = pointer(planes, 0), planes.shape[2], all_marks.shape[1]
-    _find_steps(ends, len(all_ends))
+    _find_steps(ends, count)
     radius1 = 0.0
-    for back in range(2 * FIELDS, len(all_ends), 2 * FIELDS):
+    for back in range(2 * FIELDS, count, 2 * FIELDS):
         ahead, first, length = back + FIELDS, ends[back + SLOT], ends[back + LENGTH]
         is_next = ends[back + ONWARD] == back - 2 * FIELDS
         radius0 = radius1 if is_next else _radius(ends, back, style)
@@ -312,10 +315,10 @@ def lay_ramps(
         if slope0 and slope1 and length > 1:  # smoothing across a peak would bend both its slopes
             out[OPEN * plane + first + (length >> 1) - 1] = 0
             out[OPEN * plane + last - (length >> 1)] = 0
-    _overlap(pointer(all_loops, 0), len(all_loops), out, plane)
+    _overlap(loops, loop_count, out, plane)
 
 
-@step
+@scalar
 def _overlap(loops: Pointer, count: int, out: Pointer, plane: int) -> None:
     """Continue each closed outline into the spare slots on both of its sides."""
     for loop in range(0, count, 2):
@@ -325,3 +328,8 @@ def _overlap(loops: Pointer, count: int, out: Pointer, plane: int) -> None:
                 out[at + stop + n] = out[at + start + n]
                 out[at + start - 1 - n] = out[at + stop - 1 - n]
         out[OPEN * plane + stop + LAP - 1] = 0
+
+
+@kernel
+def lay_ramps(*arguments: Any) -> None:
+    _lay_ramps(*arguments)
