@@ -14,13 +14,13 @@ PHOTO = IMAGES / "kodak" / "05.png"
 SHEET = IMAGES / "pixel-art" / "tileset-16px.png"
 
 
-def medians(*works: Callable[[], object], seconds: float = 2.5) -> list[float]:
+def medians(*works: Callable[[], object], seconds: float = 1.5) -> list[float]:
     """Each one's median time. They run in turn, so that a slow spell hits them all alike."""
     for work in works:
         work()
     times: list[list[float]] = [[] for _ in works]
     end = time.perf_counter() + seconds
-    while time.perf_counter() < end or len(times[0]) < 7:
+    while time.perf_counter() < end or len(times[0]) < 5:
         for work, own in zip(works, times, strict=True):
             start = time.perf_counter()
             work()

@@ -40,54 +40,59 @@ def threads(rgb: np.ndarray) -> None:
     one, two, in_turn, together = medians(
         *(partial(render, rgb, Settings(), threads=n) for n in (1, 2)),
         *(partial(for_each, half, range(2), threads=n) for n in (1, 2)),
-        seconds=8,
+        seconds=3,
     )
     row("One thread / two, ×4", f"{one / two:.2f}", "≥ 1.7", one / two >= 1.7)
-    row("The same for the bare kernel", f"{in_turn / together:.2f}")
+    row("The same for two jobs that share nothing", f"{in_turn / together:.2f}")
 
 
-def run() -> None:
-    photo, sheet = Image.open(PHOTO).convert("RGB"), Image.open(SHEET).convert("RGBA")
-    rgb, rgba = np.asarray(photo), np.asarray(sheet)
+def program_time(with_step: tuple, without: tuple, ours: Callable[[], object]) -> list[float]:
+    """Our time, and that of a program's run with a step less that of a run without it."""
+    full, bare, own = medians(program(*with_step), program(*without), ours)
+    return [own, full - bare]
+
+
+def targets() -> None:
+    """WD WENO and Crisp beside the fastest programs that do a like job."""
+    photo = Image.open(PHOTO).convert("RGB")
+    rgb, rgba = np.asarray(photo), np.asarray(Image.open(SHEET).convert("RGBA"))
     for scale in 2, 4, 8:
         opencv = partial(
             cv2.resize, rgb, None, fx=scale, fy=scale, interpolation=cv2.INTER_LANCZOS4
         )
-        ours, other, lanczos, peer, rival = medians(
-            partial(upscale, rgb, scale),
-            partial(upscale, rgb, scale, beta=1.3),
-            partial(upscale, rgb, scale, method="lanczos"),
-            pillow(photo, scale),
-            opencv,
-        )
-        ratio(f"WD WENO ×{scale} / Pillow's Lanczos", ours, peer, 0.5)
-        ratio(f"WD WENO ×{scale} / OpenCV's Lanczos4 (the aim)", ours, rival, 1)
-        ratio(f"β = 1.3 / β = 2, ×{scale}", other, ours, 1.3)
-        ratio(f"Our Lanczos ×{scale} / Pillow's", lanczos, peer, 0.5)
-    ratio("WD WENO ×3 / Pillow's Lanczos", *medians(partial(upscale, rgb, 3), pillow(photo, 3)), 1)
-    on_sheet = partial(upscale, rgba, 4)
-    ratio("WD WENO ×4, RGBA sheet / Pillow's Lanczos", *medians(on_sheet, pillow(sheet, 4)), 1)
-    threads(rgb)
-
-    on_photo = partial(upscale, rgb, 4)
-    ratio("Sharp / WD WENO, ×4", *medians(partial(on_photo, method="wd-weno-sharp"), on_photo), 2.5)
-    crisp = partial(on_sheet, method="wd-weno-crisp")
-    hard, soft, plain = medians(crisp, partial(crisp, antialias=True), on_sheet)
-    ratio("Crisp / WD WENO, ×4, RGBA sheet", hard, plain, 2.5)
-    ratio("Anti-aliased Crisp / WD WENO, the same", soft, plain, 2.5)
-    ratio("GCS / WD WENO, ×4", *medians(partial(on_photo, method="gcs"), on_photo))
-    small, large = (partial(upscale, tiled_photo(*size), 2) for size in ((1200, 800), (4000, 2400)))
-    ratio("Ten times the pixels", *medians(large, small), 11)
-
-    # A program's time is that of a run with the step, less that of a run without it.
+        times = medians(partial(upscale, rgb, scale), opencv)
+        ratio(f"WD WENO ×{scale} / OpenCV's Lanczos4", *times, 0.5)
+    times = medians(partial(upscale, rgb, 3), pillow(photo, 3))
+    ratio("WD WENO ×3 / Pillow's Lanczos", *times, 0.6)
     if shutil.which("ffmpeg"):
         start = "ffmpeg", "-v", "error", "-i", SHEET, "-vf"
         loop, end = f"format=rgb0,loop={FRAMES - 1}:1", ("-f", "null", "-")
-        full, bare, ours = medians(
-            program(*start, f"{loop},xbr=4", *end), program(*start, loop, *end), crisp
-        )
-        ratio("Crisp / ffmpeg's `xbr=4`, the sheet", ours, (full - bare) / FRAMES)
-    if convert := shutil.which("convert", path="/usr/bin") or shutil.which("convert"):
-        resize = program(convert, PHOTO, "-filter", "Lanczos", "-resize", "400%", "null:")
-        full, bare, ours = medians(resize, program(convert, PHOTO, "null:"), on_photo)
-        ratio("WD WENO ×4 / ImageMagick's Lanczos", ours, full - bare)
+        crisp = partial(upscale, rgba, 4, method="wd-weno-crisp")
+        ours, peer = program_time((*start, f"{loop},xbr=4", *end), (*start, loop, *end), crisp)
+        ratio("Crisp ×4 / ffmpeg's `xbr=4`, on the sprite sheet", ours, peer / FRAMES, 2)
+
+
+def run() -> None:
+    targets()
+    photo, sheet = Image.open(PHOTO).convert("RGB"), Image.open(SHEET).convert("RGBA")
+    on_photo, on_sheet = (partial(upscale, np.asarray(image), 4) for image in (photo, sheet))
+    others = "lanczos", "ewa-lanczos", "wd-weno-sharp", "gcs"
+    peer, ours, other_beta, lanczos, ewa, sharp, gcs = medians(
+        pillow(photo, 4),
+        on_photo,
+        partial(on_photo, beta=1.3),
+        *(partial(on_photo, method=method) for method in others),
+    )
+    ratio("WD WENO ×4 / Pillow's Lanczos", ours, peer, 0.5)
+    ratio("β = 1.3 / β = 2, ×4", other_beta, ours, 1.3)
+    ratio("Lanczos ×4 / Pillow's Lanczos", lanczos, peer, 0.5)
+    ratio("EWA Lanczos ×4 / Pillow's Lanczos", ewa, peer)
+    ratio("Sharp / WD WENO, ×4", sharp, ours, 2.5)
+    ratio("GCS / WD WENO, ×4", gcs, ours)
+    crisp = partial(on_sheet, method="wd-weno-crisp", antialias=True)
+    peer, ours, soft = medians(pillow(sheet, 4), on_sheet, crisp)
+    ratio("WD WENO ×4 / Pillow's Lanczos, on the sprite sheet", ours, peer, 1)
+    ratio("Anti-aliased Crisp / WD WENO, on the sprite sheet", soft, ours, 2.5)
+    threads(np.asarray(photo))
+    small, large = (partial(upscale, tiled_photo(*size), 2) for size in ((1200, 800), (4000, 2400)))
+    ratio("Ten times the pixels", *medians(large, small), 11)

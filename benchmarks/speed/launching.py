@@ -1,4 +1,4 @@
-"""Start-up times, each from outside the process."""
+"""Starting and compiling, each in a new process."""
 
 import os
 import statistics
@@ -6,8 +6,12 @@ import subprocess
 import sys
 import tempfile
 import time
+from pathlib import Path
 
-from common import ratio, row
+from common import SHEET, ratio, row
+from PIL import Image
+
+from wdview.core.catalog.registry import METHODS
 
 EMPTY_WINDOW = """
 import os
@@ -30,7 +34,7 @@ gc.disable()  # as the command does before these imports
 from wdview.cli import main
 from wdview.gui.viewer.canvas import Canvas
 from PySide6.QtCore import QTimer
-paint, beats = Canvas.paintEvent, []
+paint, beats, seen = Canvas.paintEvent, [], []
 def painted(canvas, event):
     paint(canvas, event)
     if not beats:
@@ -39,12 +43,23 @@ def painted(canvas, event):
         timer = QTimer(canvas, interval=2)
         timer.timeout.connect(lambda: beats.append(time.perf_counter()))
         timer.start()
-    if 1 in canvas.scheduler.pane_images:
+    shown = canvas.scheduler.pane_images
+    if shown and not seen:
+        print("source", flush=True)
+        seen.append(True)
+    if 1 in shown:
+        canvas.scheduler.shutdown()
         print("result", flush=True)
         print("stall", max(b - a for a, b in zip(beats, beats[1:])), flush=True)
         os._exit(0)
 Canvas.paintEvent = painted
 main([])
+"""
+COMPILING = """
+import time, numpy, wdview.core.render
+start = time.perf_counter()
+wdview.upscale(numpy.arange(1024).astype("uint8").reshape(16, 16, 4), 4, method="{}")
+print("compiled", time.perf_counter() - start)
 """
 
 
@@ -60,30 +75,54 @@ def marks(code: str, **env: str) -> dict[str, float]:
     return found
 
 
-def run() -> None:
-    runs = [[marks(code) for code in (WDVIEW, EMPTY_WINDOW, IMPORTS)] for _ in range(10)][1:]
+def seconds_of(*words: object) -> float:
+    start = time.perf_counter()
+    subprocess.run([sys.executable, *map(str, words)], check=True, stdout=subprocess.DEVNULL)
+    return time.perf_counter() - start
+
+
+def limit(what: str, seconds: float, most: float) -> None:
+    row(what, f"{seconds:.2f} s", f"< {most:g} s", seconds < most)
+
+
+def warm() -> None:
+    runs = [[marks(code) for code in (WDVIEW, EMPTY_WINDOW, IMPORTS)] for _ in range(6)][1:]
 
     def median(which: int, word: str) -> float:
         return statistics.median(run[which][word] for run in runs)
 
     ratio("Start to window / an empty PySide6 window", median(0, "window"), median(1, "window"), 2)
-    ratio(
-        "Start to first result / importing PySide6, numpy and numba",
-        median(0, "result"),
-        median(2, "result"),
-        2.5,
-    )
+    times = median(0, "result"), median(2, "result")
+    ratio("Start to first result / importing PySide6, numpy and numba", *times, 2.5)
+    with tempfile.TemporaryDirectory() as folder:
+        Image.open(SHEET).convert("RGBA").crop((0, 0, 32, 32)).save(
+            sprite := Path(folder, "in.png")
+        )
+        pairs = [
+            (
+                seconds_of("-m", "wdview", "upscale", sprite, "-o", Path(folder, f"{n}.png")),
+                seconds_of("-c", "import numpy, numba"),
+            )
+            for n in range(6)
+        ]
+    times = map(statistics.median, zip(*pairs[1:], strict=True))
+    ratio("`wdview upscale` of a sprite / importing numpy and numba", *times, 1.5)
+
+
+def cold() -> None:
     with tempfile.TemporaryDirectory() as empty:
         first = marks(WDVIEW, WDVIEW_CACHE_DIR=empty)
-    row(
-        "First run ever, to first result",
-        f"{first['result']:.1f} s",
-        "< 10 s",
-        first["result"] < 10,
-    )
-    row(
-        "Longest stall during the first compile",
-        f"{1000 * first['stall']:.0f} ms",
-        "< 100 ms",
-        first["stall"] < 0.1,
-    )
+    limit("First start ever, to the source on screen", first["source"], 2)
+    limit("First start ever, to the first result", first["result"], 2)
+    limit("Longest stall meanwhile", first["stall"], 0.1)
+    # One method of each module, since those of a module share their kernels.
+    for method in {method.module: method for method in reversed(METHODS)}.values():
+        if method.module not in ("nearest", "epx", "tensor_weno"):  # these take less than others
+            with tempfile.TemporaryDirectory() as empty:
+                took = marks(COMPILING.format(method.id), WDVIEW_CACHE_DIR=empty)["compiled"]
+            limit(f"Compiling {method.name}, with nothing cached", took, 5)
+
+
+def run() -> None:
+    warm()
+    cold()

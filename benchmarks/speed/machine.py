@@ -1,9 +1,5 @@
-"""How near the doubling comes to the processor's limits, and whether its loops are vectorized."""
+"""How near the doubling comes to the processor's limits."""
 
-import os
-import re
-import subprocess
-import sys
 from functools import partial
 
 import numpy as np
@@ -15,9 +11,9 @@ from wdview.core.kernels.simd import fma, ring_row
 from wdview.core.patch import LANES, Patch, Planes, empty_ring
 from wdview.core.weno import doubling
 
-# For 16 RGB points at β = 2, counted in wdview/core/weno/passes.py: smoothness, weigh and blend.
-OPERATIONS = 52 + 41 + 48
-LOADS = 24 + 24 + 28
+# For a vector of RGB points at β = 2, counted in weno/passes.py: smoothness, weigh and blend.
+OPERATIONS = 40 + 31 + 48
+LOADS = 15 + 20 + 28
 ROUNDS = 200_000
 
 
@@ -36,7 +32,7 @@ def arithmetic(ring: Planes, rounds: int) -> None:
 
 @kernel
 def loading(ring: Planes, rounds: int) -> None:
-    """Twelve loads from the first-level cache that straddle two lines, as most stencils' do."""
+    """Twelve loads from the first-level cache that are not aligned, like most stencils'."""
     r = ring_row(ring, 0, 0)
     a = b = c = d = r[0, 0]
     for n in range(rounds):
@@ -61,36 +57,10 @@ def run() -> None:
         partial(loading, ring, ROUNDS),
     )
     per_vector = work / (cells.width * cells.height / LANES)
-    row("One new RGB point, one core", f"{1e9 * per_vector / LANES:.2f} ns")
+    row("One new RGB point of phase 1, on one core", f"{1e9 * per_vector / LANES:.2f} ns")
     for what, count, seconds in ("arithmetic", OPERATIONS, adds), ("unaligned loads", LOADS, loads):
         least = count * seconds / (12 * ROUNDS)
         row(
-            f"That / the core's limit for its {what} ({count} a point)", f"{per_vector / least:.1f}"
+            f"That / the core's limit for its {what} ({count})",
+            f"{per_vector / least:.1f}",
         )
-    for name, chosen in (
-        ("this processor", {}),
-        ("AVX2 alone", {"NUMBA_CPU_NAME": "haswell", "NUMBA_CPU_FEATURES": ""}),
-    ):
-        env = os.environ | chosen | {"WDVIEW_CACHE_DIR": os.devnull}  # cached code has no listing
-        counts = subprocess.check_output([sys.executable, __file__], env=env, text=True).strip()
-        row(f"Arithmetic instructions in the three passes, {name}", counts)
-
-
-def count_instructions() -> str:
-    doubling.double(
-        Patch.of(np.zeros((3, 40, 40), np.float32), Rect(0, 0, 40, 40)), Rect(20, 20, 40, 40), 2.0
-    )
-    listing = doubling._double.inspect_asm(doubling._double.signatures[0])
-    passes = "".join(re.findall(r"^_ZN6wdview4core6passes.*?^\.Lfunc_end", listing, re.M | re.S))
-    found = re.findall(
-        r"^\s+v(?:add|sub|mul|div|min|max|fn?m(?:add|sub)\d+)([ps])s\s.*%([xyz])mm\d+", passes, re.M
-    )
-    widths = {"z": 512, "y": 256, "x": 128}
-    packed = [
-        f"{found.count(('p', r))} of {bits} bits" for r, bits in widths.items() if ("p", r) in found
-    ]
-    return ", ".join([*packed, f"{found.count(('s', 'x'))} scalar"])
-
-
-if __name__ == "__main__":
-    print(count_instructions())

@@ -17,22 +17,29 @@ from common import PHOTO, medians, ratio, row, tiled_photo
 from PIL import Image
 from PySide6.QtCore import QEventLoop, Qt, QTimer
 
+from wdview.core.catalog.settings import Settings
 from wdview.gui.app import start
 from wdview.gui.model import edits
 from wdview.gui.qt.jobs import Latest
+from wdview.warming.compiler import compile_job
+from wdview.warming.jobs import Job, all_like
 
+CHANGES = 500
 METHODS = "wd-weno", "wd-weno-sharp", "wd-weno-crisp", "lanczos", "gcs", "nearest", "tensor-weno"
 
 
 def run() -> None:
-    """In a process of its own, so that its memory is the window's alone."""
+    """Each window has a process of its own, so that the memory is the window's alone."""
     with tempfile.TemporaryDirectory() as folder:
-        Image.fromarray(tiled_photo(6000, 4000)).save(
-            large := Path(folder, "large.jpg"), quality=92
-        )
-        command = [sys.executable, __file__, large]
-        subprocess.run([*command, "60"], check=True, stdout=subprocess.DEVNULL)  # to compile
-        subprocess.run([*command, "2000"], check=True)
+        large = Path(folder, "large.jpg")
+        Image.fromarray(tiled_photo(6000, 4000)).save(large, quality=92)
+        subprocess.run([sys.executable, __file__, "compile"], check=True)
+        subprocess.run([sys.executable, __file__, large], check=True)
+
+
+def sliders() -> None:
+    Bench().small_photo()
+    os._exit(0)
 
 
 class Bench:
@@ -41,6 +48,12 @@ class Bench:
         sys.excepthook = sys.__excepthook__
         self.document, self.scheduler = self.window.document, self.window.canvas.scheduler
         self.window.setGeometry(0, 0, 1920, 1080)
+        self.wait(lambda: self.document.source is not None)
+        edits.show_method(self.document, "wd-weno")
+        self.document.change_settings("", scale=4)
+        assert self.window.strip.isVisible()
+        # Waiting for an event must also end when only the background compiler has finished.
+        QTimer(self.window, interval=100).start()
         self.settle()
 
     def wait(self, done: Callable[[], bool]) -> None:
@@ -51,6 +64,7 @@ class Bench:
     def settle(self) -> None:
         def idle() -> bool:
             busy = any(worker.busy for worker in self.window.findChildren(Latest))
+            busy = busy or self.scheduler.warmer.busy or not self.window.strip.maker.settled
             return not busy and not self.window.reporter.tasks and self.scheduler.settled
 
         self.wait(idle)
@@ -67,7 +81,7 @@ class Bench:
             self.wait(lambda: beta in self.scheduler.pane_images[1].label.split(", "))
 
         slider.setSliderDown(True)
-        times = medians(move, *peers, seconds=4)
+        times = medians(move, *peers, seconds=2)
         slider.setSliderDown(False)
         return times
 
@@ -93,7 +107,7 @@ class Bench:
         frame, bicubic = self.slider(partial(quarter.resize, (width, height), Image.BICUBIC))
         ratio(f"Slider to frame / Pillow's bicubic, a {width}×{height} pane", frame, bicubic, 1)
         edits.fit(document)
-        ratio("The same photo at Fit / at 100 %", *self.slider(), frame)
+        ratio("The same photo at Fit / at 100 %", *self.slider(), frame, 1.2)
         edits.zoom_to(document, 1)
         document.change("", layout="grid", panes=(document.comparison.panes[1],) * 4)
         for overlay in "ringing", "staircase":
@@ -155,8 +169,12 @@ class Bench:
 
 
 if __name__ == "__main__":
-    bench, large = Bench(), Path(sys.argv[1])
-    bench.large_photo(large, bench.small_photo())
-    bench.memory(int(sys.argv[2]))
-    bench.long_jobs(large.parent)
+    if sys.argv[1] == "compile":  # beforehand, as compiling takes memory and stalls the window
+        for job in {job.key: job for job in all_like(Job(Settings(), "uint8", 3))}.values():
+            compile_job(job)
+    else:
+        bench, large = Bench(), Path(sys.argv[1])
+        bench.large_photo(large, bench.small_photo())
+        bench.memory(CHANGES)
+        bench.long_jobs(large.parent)
     os._exit(0)

@@ -110,6 +110,7 @@ def _split(region: Rect, method: Method, x: Axis, y: Axis, threads: int) -> list
     finest = max(x.scale, y.scale)
     columns = math.ceil(region.width / max(method.tile[0] * x.scale / finest, 8))
     rows = math.ceil(region.height / max(method.tile[1] * y.scale / finest, 8))
+    # With few tiles, an odd one leaves cores idle. Under 64 rows, margins cost more than that.
     while columns * rows < 4 * threads and columns * rows % threads and region.height > 64 * rows:
         rows += 1
     xs = [region.left + region.width * i // columns for i in range(columns + 1)]

@@ -1,6 +1,7 @@
 """The process that compiles kernels, by running them on a small picture."""
 
 import contextlib
+import importlib
 import json
 import os
 
@@ -22,8 +23,8 @@ def serve() -> None:
     # By number, since a program without a console has no `sys.stdin` on Windows.
     with open(0, "rb", closefd=False) as lines:
         for line in lines:
-            settings, dtype, channels = json.loads(line)
-            job = Job(Settings.from_dict(settings), dtype, channels)
+            settings, *rest = json.loads(line)
+            job = Job(Settings.from_dict(settings), *rest)
             compile_job(job)
             note(job, notes)
             with contextlib.suppress(OSError):  # the window has closed
@@ -32,6 +33,10 @@ def serve() -> None:
 
 def compile_job(job: Job) -> None:
     picture = sample(job.dtype, job.channels)
+    if job.tools:
+        # By name, since the window imports this package, and only this process imports it back.
+        importlib.import_module("wdview.gui.rendering.exercise").exercise(picture)
+        return
     for scale in _SCALES:
         for align in "pixels", "nodes":
             settings = job.settings.but(scale=scale, size=None, sheet=None, align=align)

@@ -23,6 +23,7 @@ class Job(NamedTuple):
     settings: Settings
     dtype: str  # as numpy names it
     channels: int
+    tools: bool = False  # in their place, the kernels of the maps and scores
 
     @property
     def key(self) -> str:
@@ -31,6 +32,8 @@ class Job(NamedTuple):
         >>> Job(Settings("catrom"), "uint8", 3).key == Job(Settings("hann"), "uint8", 3).key
         True
         """
+        if self.tools:
+            return f"tools-{self.dtype}-{self.channels}"
         settings, method = self.settings, find_method(self.settings.method)
         switches = [p.text(settings[p.name]) for p in method.parameters if p.kind != "number"]
         result = settings.result_channels(self.channels)
@@ -40,10 +43,11 @@ class Job(NamedTuple):
         )
 
 
-def every_method(like: Job) -> list[Job]:
-    """The same job for each method, with the common ones first."""
+def all_like(like: Job) -> list[Job]:
+    """The same job for each method, with the common ones first, and then the tools."""
     methods = sorted(METHODS, key=lambda method: not method.common)
-    return [like._replace(settings=like.settings.but(method=method.id)) for method in methods]
+    jobs = [like._replace(settings=like.settings.but(method=method.id)) for method in methods]
+    return [*jobs, like._replace(tools=True)]
 
 
 def finished() -> set[str]:

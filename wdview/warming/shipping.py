@@ -29,7 +29,7 @@ DTYPES = "uint8", "uint16", "float32"  # those that the readers give
 
 
 def all_jobs() -> list[Job]:
-    """Every method on every kind of picture, with each of its switches turned in turn."""
+    """Every method on every kind of picture, with each of its switches turned, and the tools."""
     variants = []
     for method, alpha, border in product(METHODS, ALPHA_MODES, ("edge", "transparent")):
         plain = Settings.of(method=method.id, alpha=alpha, border=border)
@@ -37,7 +37,7 @@ def all_jobs() -> list[Job]:
         for parameter in method.parameters:
             others = (not parameter.default,) if parameter.kind == "flag" else parameter.choices
             variants += [plain.but(**{parameter.name: value}) for value in others]
-    jobs = (Job(*parts) for parts in product(variants, DTYPES, (1, 2, 3, 4)))
+    jobs = (Job(*parts) for parts in product(variants, DTYPES, (1, 2, 3, 4), (False, True)))
     return list({job.key: job for job in jobs}.values())
 
 

@@ -15,7 +15,7 @@ from pathlib import Path
 
 from wdview.core.catalog.settings import Settings
 from wdview.core.kernels.folders import cache_folder
-from wdview.warming.jobs import Job, every_method, finished
+from wdview.warming.jobs import Job, all_like, finished
 
 FLAG = "--compile-kernels"  # the bundled app hands this to `wdview.warming.compiler.serve`
 
@@ -33,11 +33,12 @@ class Warmer:
         self._given_up = cache_folder() is None
 
     def request(self, wanted: Iterable[tuple[Settings, str, int]]) -> None:
-        """Compile these (settings, dtype, channels) next, in order, and then the other methods."""
+        """Compile these (settings, dtype, channels) next, in order, and then all the rest."""
         jobs = [Job(*job) for job in wanted]
-        jobs += every_method(jobs[0]) if jobs else []
+        jobs += all_like(jobs[0]) if jobs else []
+        waiting = {job.key: job for job in jobs}
         with self._lock:
-            self._waiting = {job.key: job for job in jobs if job.key not in self._ready}
+            self._waiting = {key: job for key, job in waiting.items() if key not in self._ready}
             self._start()
 
     def is_ready(self, settings: Settings, dtype: str, channels: int) -> bool:
@@ -87,7 +88,7 @@ class Warmer:
                 if self._given_up or not self._waiting:
                     return
                 job = next(iter(self._waiting.values()))
-            line = json.dumps([job.settings.to_dict(), job.dtype, job.channels])
+            line = json.dumps([job.settings.to_dict(), *job[1:]])
             child.stdin.write(line.encode() + b"\n")
             child.stdin.flush()
             if not child.stdout.readline():

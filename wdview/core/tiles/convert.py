@@ -66,6 +66,7 @@ def full_scale(image: Image) -> int:
 def read(image: Image, rows: Indices, columns: Indices, group: ChannelGroup, patch: Patch) -> None:
     """Fill `patch` from the given rows and columns of `image`, where −1 is clear."""
     planes, width = patch.planes, len(columns)
+    # numba knows a tuple's length when compiling, so this one fixes the stride of a channel.
     lines, one_pixel = image.reshape(len(image), -1), (0,) * image.shape[2]
     top = planes.dtype.type(full_scale(image))
     _gather(lines, one_pixel, rows, columns, group.planes, top, planes)
@@ -81,9 +82,9 @@ def write(patch: Patch, rect: Rect, group: ChannelGroup, out: Image, top: int, l
     """Put `rect` of a patch at ``out[top, left]``, clipping and rounding it. Spoils the patch."""
     planes, origin = patch.planes, patch.origin_of(rect)
     if len(planes) == 4:
-        _divide_by_alpha(
-            planes, patch.rect.width, 0.5 / full_scale(out) if out.dtype.kind == "u" else 1e-9
-        )
+        # An alpha under half a level is stored as 0. A float's only has to be safe to divide by.
+        faintest = 0.5 / full_scale(out) if out.dtype.kind == "u" else 1e-9
+        _divide_by_alpha(planes, patch.rect.width, faintest)
     if group.sigmoid:
         convert_sigmoid(planes, patch.rect.width, False)
     if group.linear:

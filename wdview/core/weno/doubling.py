@@ -45,12 +45,15 @@ def cells_of(fine: Rect) -> Rect:
 
 
 def needed_to_double(fine: Rect) -> Rect:
-    """The coarse samples that `double` reads."""
+    """The coarse samples that `double` reads: those for two more centres on every side."""
     return cells_of(fine).grown(4, 5)
 
 
 def needed_for_centres(cells: Rect) -> Rect:
-    """The samples that `centres` reads."""
+    """The samples that `centres` reads.
+
+    A cell's lines reach one sample before it and two after, and its neighbours' one further.
+    """
     return cells.grown(2, 3)
 
 

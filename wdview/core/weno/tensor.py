@@ -16,7 +16,7 @@ _BAND, _RUN = 16, 256  # rows and result columns of a block, which stays in the 
 
 
 def needed_to_sample(x: Axis, y: Axis, rect: Rect, fineness: int) -> Rect:
-    """The grid samples that `sample` reads."""
+    """The grid samples that `sample` reads: two on either side of each result pixel."""
     left, right = x.span(rect.left, rect.right, fineness)
     top, bottom = y.span(rect.top, rect.bottom, fineness)
     return Rect(left, top, right, bottom).grown(1)

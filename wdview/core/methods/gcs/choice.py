@@ -28,7 +28,7 @@ def choose(source: Patch, rect: Rect, inside: Rect, blur: float) -> Patch:
 
     A cell with a corner that is not `inside` counts for nothing.
     """
-    needed, dtype = rect.grown(2), source.planes.dtype
+    needed, dtype = rect.grown(2), source.planes.dtype  # a stencil's cells lie in a 4×4 block
     top, left = source.origin_of(needed)
     counted = needed.clipped(inside).moved(-needed.left, -needed.top)
     columns = empty_planes(1, 1, needed.width, dtype)
@@ -107,7 +107,7 @@ def _choose(
     stride = variations.shape[2]
     for y in range(out.shape[1] + 3):
         upper, lower = row(planes, top + y, left), row(planes, top + y + 1, left)
-        for x in range(0, width + 3, LANES):
+        for x in range(0, width + 3, LANES):  # each pixel looks at four columns of cells
             counts = row(columns, 0, 0)[0, x] * (1 if first_row <= y < stop_row else 0)
             _vary(upper, lower, x, counts, mix, turns, row(variations, y % 4, 0))
         if y < 3:

@@ -15,7 +15,7 @@ from wdview.core.kernels.jit import kernel, step
 from wdview.core.kernels.shuffles import transpose_block
 from wdview.core.kernels.simd import Row, Vector, fill, fma, power, wide_row
 from wdview.core.methods.gcs.stencils import b_spline_window, stencils
-from wdview.core.methods.gcs.tabled import contributors, whole_scale
+from wdview.core.methods.gcs.tabled import Inputs, contributors, inputs, whole_scale
 from wdview.core.patch import WIDE, Patch, Planes, empty_planes
 
 _SHAPES = 27  # planes of `fits` with the nine Gaussians' exponents; then ten for each channel
@@ -24,12 +24,11 @@ _SHAPES = 27  # planes of `fits` with the nine Gaussians' exponents; then ten fo
 def blend(
     samples: Patch, chosen: Patch, x: Axis, y: Axis, rect: Rect, blur: float, inside: Rect
 ) -> Patch:
-    """As `gcs_tabled.blend`. Unless the scale is whole, only pixels that are `inside` count."""
+    """As `tabled.blend`. Unless the scale is whole, only pixels that are `inside` count."""
     pixels, dtype = contributors(x, y, rect), samples.planes.dtype
     out = samples.like(rect)
     _blend(
-        *(samples.planes, *samples.origin_of(pixels.grown(1))),
-        *(chosen.planes, *chosen.origin_of(pixels)),
+        inputs(samples, chosen, pixels),
         *_tables(blur, dtype),
         *_windows(x, rect.left, rect.right, inside.left, inside.right),
         *_windows(y, rect.top, rect.bottom, inside.top, inside.bottom),
@@ -114,12 +113,7 @@ def _dot(block: Row, plane: int, rhos: tuple[Vector, Vector, Vector]) -> Vector:
 
 @kernel
 def _blend(
-    planes: Planes,
-    top: int,
-    left: int,
-    chosen: Planes,
-    chosen_top: int,
-    chosen_left: int,
+    given: Inputs,
     exponents: NDArray[Any],
     solvers: Planes,
     columns: NDArray[np.int64],
@@ -135,6 +129,7 @@ def _blend(
     turned: Planes,
     out: Planes,
 ) -> None:
+    planes, top, left, chosen, chosen_top, chosen_left = given
     channels, width = len(planes), len(columns)
     for x in range(width):
         for lane in range(WIDE):
@@ -168,7 +163,7 @@ def _blend(
                     change = _dot(block, c, upper) + _dot(block, c + 3, middle)
                     change += _dot(block, c + 6, lower)
                     wide_row(shares, lane, 0)[channel, 0] = (block[c + 9, 0] + change) * weight
-            for channel in range(channels):
+            for channel in range(channels):  # turned, each pixel's 16 shares add up in one lane
                 sums = wide_row(turned, 0, 0)
                 transpose_block(wide_row(shares, channel * WIDE, 0), WIDE, WIDE, sums, WIDE, WIDE)
                 total = fill(sums, 0)

@@ -23,7 +23,7 @@ PASSES = 2
 
 _PASS_REACH = 4  # source pixels that one pass of refinement reads on each side
 _DOUBLING = Axis(1, 2)
-_FAR = 1 << 40
+_FAR = 1 << 40  # beyond any picture, for a side that has no edge
 
 
 def enlarge(tile: Tile) -> Patch:

@@ -20,6 +20,7 @@ from wdview.core.patch import WIDE, Patch, Planes, empty_planes
 MOST_PHASES = 256  # each has a table of 33 kB
 
 Four = tuple[Vector, Vector, Vector, Vector]
+Inputs = tuple[Planes, int, int, Planes, int, int]
 
 
 def whole_scale(axis: Axis) -> int:
@@ -34,6 +35,12 @@ def contributors(x: Axis, y: Axis, rect: Rect) -> Rect:
     return Rect(left, top, right, bottom).grown(1)
 
 
+def inputs(samples: Patch, chosen: Patch, pixels: Rect) -> Inputs:
+    """Each patch's planes, and where `pixels` start in them. A fit reads one sample further."""
+    around = samples.origin_of(pixels.grown(1))
+    return samples.planes, *around, chosen.planes, *chosen.origin_of(pixels)
+
+
 def blend(samples: Patch, chosen: Patch, x: Axis, y: Axis, rect: Rect, blur: float) -> Patch:
     """The result pixels `rect`, from the stencils of `contributors` and samples one further out."""
     pixels, dtype = contributors(x, y, rect), samples.planes.dtype
@@ -41,8 +48,7 @@ def blend(samples: Patch, chosen: Patch, x: Axis, y: Axis, rect: Rect, blur: flo
     rows, fractions_y = _phases(y, rect.top, rect.bottom)
     out = samples.like(rect)
     _blend(
-        *(samples.planes, *samples.origin_of(pixels.grown(1))),
-        *(chosen.planes, *chosen.origin_of(pixels)),
+        inputs(samples, chosen, pixels),
         pixels.width,
         _table(blur, fractions_x, fractions_y, dtype),
         *(columns, rows),
@@ -74,7 +80,7 @@ def _table(
     phases = [(x, y) for y in fractions_y for x in fractions_x]
     count = len(stencils(blur).weights)
     groups = -(-len(phases) // 4)
-    size = groups * count * 36 * WIDE
+    size = groups * count * 36 * WIDE  # 9 samples, each with a vector for 4 rows of cells
     table = empty_planes(1, 1, size, dtype).ravel()[:size].reshape(groups, count, 9, 4, 4, 4)
     table[...] = 0
     for number, (x, y) in enumerate(phases):
@@ -144,12 +150,7 @@ def _add_column(
 
 @kernel
 def _blend(
-    planes: Planes,
-    top: int,
-    left: int,
-    chosen: Planes,
-    chosen_top: int,
-    chosen_left: int,
+    given: Inputs,
     width: int,
     table: Planes,
     columns: NDArray[np.int64],
@@ -158,6 +159,7 @@ def _blend(
     out: Planes,
 ) -> None:
     """Four phases at a time. Phase p of cell (x, y) sums at ``sums[:, y + 3, 4x + 12 + p]``."""
+    planes, top, left, chosen, chosen_top, chosen_left = given
     channels, height, stride = planes.shape
     samples, summed, result = planes.reshape(-1), sums.reshape(-1), out.reshape(-1)
     for group in range(len(table)):
