@@ -75,7 +75,7 @@ def main(images, tuning):
     print("| enlarged by | right size | exact | mean error | missed |\n|---|---|---|---|---|")
     for name, damage in DAMAGE.items():
         errors, missed = [], []
-        for file, whole in list(arts.items())[slice(None) if tuning else slice(2, None, 4)]:
+        for file, whole in list(arts.items())[slice(None) if tuning else slice(1, None, 4)]:
             art = whole.crop((0, 0, min(whole.width, 200), min(whole.height, 160)))
             art = flattened(art) if "JPEG" in name else art
             found, wanted = true_pixels(damage(art)), visible(np.array(art))

@@ -87,12 +87,14 @@ def test_edges_that_were_averaged_over_their_area_are_undone(factor):
     assert errors(recovered(large), drawing()).max() <= 1
 
 
+@pytest.mark.parametrize("factor", [2, 4])
 @pytest.mark.parametrize("straight", [False, True])
-def test_smoothed_transparency_comes_back_clean(straight):
+def test_smoothed_transparency_comes_back_clean(straight, factor):
     opaque = (drawing() != PALETTE[0]).any(axis=2, keepdims=True)
     art = np.uint8(np.dstack([drawing(), np.full((40, 48), 255)]) * opaque)
+    art[(art[..., 3] > 0) & (np.roll(art[..., 3], 1, 0) == 0), :3] = 20  # a dark outline
     planes = [art[..., n] for n in range(4)] if straight else [art]
-    found = recovered(np.dstack([resized(plane, 4, Filter.BILINEAR) for plane in planes]))
+    found = recovered(np.dstack([resized(plane, factor, Filter.BILINEAR) for plane in planes]))
     assert_array_equal(found[..., 3], art[..., 3])
     assert errors(found, art).max() <= 3
 

@@ -8,6 +8,7 @@ of lines is read, and only their brightness, which JPEG keeps best.
 
 from __future__ import annotations
 
+import functools
 import itertools
 import math
 from collections.abc import Iterator, Sequence
@@ -48,25 +49,38 @@ class _Fit(NamedTuple):
 def search(picture: Picture) -> TrueGrid | None:
     if not _LEAST_SIDE <= min(picture.size) <= max(picture.size) <= _MOST_SIDE:
         return None
-    across = lines_along(picture, 0)
-    down = None
-    for fits in _sharp_fits, _smooth_fits:
-        if found := fits(across):
-            down = down or lines_along(picture, 1)
-            if grid := _best_pair(found, fits(down), picture.size):
+    lines = functools.cache(functools.partial(lines_along, picture))
+
+    def fits(smooth: bool, axis: int, hints: Sequence[_Fit] = ()) -> list[_Fit]:
+        periods = [fit.factor for fit in hints[:3]]
+        if not smooth:
+            return _sharp_fits(lines(axis, False), periods)
+        ways = alpha_ways(picture)
+        return [fit for way in ways for fit in _smooth_fits(lines(axis, way), periods)]
+
+    for smooth in False, True:
+        if across := fits(smooth, 0):
+            # Repeated sprites can drown one axis's period, so each also tries the other's.
+            down = fits(smooth, 1) + fits(smooth, 1, across)
+            across += fits(smooth, 0, down) if down else []
+            if grid := _best_pair(across, down, picture.size):
                 return grid
     return None
 
 
-def lines_along(picture: Picture, axis: int) -> Lines:
+def alpha_ways(picture: Picture) -> tuple[bool, ...]:
+    """The values of `straight` to try. Most programs smooth colours weighed by alpha, not all."""
+    if picture.channels not in (2, 4):
+        return (False,)
+    alpha = sample_lines(picture.frames[0][..., -1], 64)
+    return (False, True) if ((alpha > 0) & (alpha < white_of(alpha.dtype))).any() else (False,)
+
+
+def lines_along(picture: Picture, axis: int, straight: bool = False) -> Lines:
     frames = picture.frames[:: -(-len(picture.frames) // 4)]
     most = max(8, _SAMPLE_PIXELS // picture.size[axis] // len(frames))
     views = [frame.swapaxes(0, 1) if axis else frame for frame in frames]
-    values = np.concatenate([_cleaned(view, most, False) for view in views]).T
-    if picture.channels in (2, 4) and _roughness(values) < 1.5:
-        # Most programs weigh colours by their alpha when they smooth, but some do not.
-        straight = np.concatenate([_cleaned(view, most, True) for view in views]).T
-        values = min(values, straight, key=_roughness)
+    values = np.concatenate([_cleaned(view, most, straight) for view in views]).T
     steps = np.abs(np.diff(values, axis=0, prepend=values[:1]))
     used = np.asarray(steps.any(axis=0))
     used[0] |= not used.any()
@@ -117,11 +131,11 @@ def _brightness(pixels: Pixels, straight: bool) -> Floats:
     return np.asarray(grey, np.float32)
 
 
-def _sharp_fits(lines: Lines) -> list[_Fit]:
+def _sharp_fits(lines: Lines, periods: list[float]) -> list[_Fit]:
     """Grids on whose edges nearly all steps lie."""
     steps, fits = lines.steps, []
     profile = np.sqrt(steps)
-    for proposed in _periods(profile, 10):
+    for proposed in periods or _periods(profile, 10):
         variants = list(dict.fromkeys(_variants(profile, proposed, 0)))
         tried = [fit for grid in variants if (fit := _sharp_fit(lines, *grid, mixed=False))]
         if not tried and proposed > 2.1:
@@ -152,7 +166,7 @@ def _sharp_fit(lines: Lines, factor: float, offset: float, *, mixed: bool) -> _F
     return _Fit(factor, offset, misfit, (marked - 2) * math.log(odds / 1.1) / (1 + mixed))
 
 
-def _smooth_fits(lines: Lines) -> list[_Fit]:
+def _smooth_fits(lines: Lines, periods: list[float]) -> list[_Fit]:
     """Grids between whose centres the picture runs nearly straight."""
     values = lines.values
     bends = np.square(np.diff(values, 2, axis=0)).mean(axis=1, dtype=float)
@@ -161,9 +175,14 @@ def _smooth_fits(lines: Lines) -> list[_Fit]:
     profile = np.sqrt(np.pad(bends, 1))
     rich = np.ascontiguousarray(values[:, :: -(-values.shape[1] // 48)])
     fits = []
-    # Doubling bends both pixels beside a centre alike, and so leaves no mark in the spectrum.
-    proposals = [list(_variants(profile, p, 0.5 - p / 2)) for p in _periods(profile, 3) if p > 1.45]
-    for variants in [*proposals, [(2.0, 0.0), (2.0, 1.0)]]:
+    proposals = [
+        list(_variants(profile, period, 0.5 - period / 2))
+        for period in periods or _periods(profile, 3)
+        if period > 1.45
+    ]
+    if not periods:  # doubling bends both pixels beside a centre alike, and so leaves no mark
+        proposals.append([(2.0, 0.0), (2.0, 1.0)])
+    for variants in proposals:
         tried = []
         for factor, offset in dict.fromkeys(variants):
             here, moved = (
@@ -249,12 +268,14 @@ def _best_pair(across: list[_Fit], down: list[_Fit], size: tuple[int, int]) -> T
     # The finest grids leave so little between their edges that they would set too high a mark.
     pairs = [pair for pair in pairs if min(pair[1].factor, pair[2].factor) >= 2] or pairs
     limit = 2 * min(x.misfit + y.misfit for _, x, y in pairs) + 1e-4
-    _, x, y = max(
-        (pair for pair in pairs if pair[1].misfit + pair[2].misfit <= limit),
+    pairs = [(square, x, y) for square, x, y in pairs if x.misfit + y.misfit <= limit]
+    pairs = [pair for pair in pairs if pair[0]] or pairs
+    coarsest = max(x.factor * y.factor for _, x, y in pairs)
+    _, x, y = min(
+        (pair for pair in pairs if pair[1].factor * pair[2].factor > 0.93 * coarsest),
         key=lambda pair: (
-            pair[0],
-            round(pair[1].factor * pair[2].factor, 1),
-            -pair[1].misfit - pair[2].misfit,
+            (pair[1].offset > 0.5) + (pair[2].offset > 0.5),
+            abs(pair[1].factor - pair[2].factor),
         ),
     )
     return TrueGrid((x.factor, y.factor), (x.offset, y.offset))

@@ -9,7 +9,7 @@ from wdview.core.geometry import Rect
 from wdview.core.lazy_numpy import NDArray, np
 from wdview.files.picture import Picture, Pixels, white_of
 from wdview.files.pixel_art.blocks import find_blocks, visible
-from wdview.files.pixel_art.grid_search import LUMA, Lines, lines_along, search
+from wdview.files.pixel_art.grid_search import LUMA, Lines, alpha_ways, lines_along, search
 from wdview.files.pixel_art.palettes import snapped
 from wdview.files.pixel_art.true_grid import TrueGrid
 from wdview.files.pixel_art.unscaling import Filter, Floats, Positions, Resize, unscale, whole_edges
@@ -51,17 +51,15 @@ def find_enlargement(picture: Picture) -> Enlargement | None:
 
 def enlargement_on(picture: Picture, grid: TrueGrid) -> Enlargement:
     """Find the filter that explains the picture best on a given grid."""
-    both = [lines_along(picture, axis) for axis in (0, 1)]
+    ways = [[lines_along(picture, axis, way) for axis in (0, 1)] for way in alpha_ways(picture)]
     if min(grid.factor) < 1.1 or min(picture.size) < 2:
         return Enlargement(grid)
 
     def misfit(filter: Filter) -> float:
-        return (
-            sum(
-                unscale(_few(lines), _resize(grid, axis, lines, filter))[1]
-                for axis, lines in enumerate(both)
-            )
+        return min(
+            sum(unscale(_few(one), _resize(grid, n, one, filter))[1] for n, one in enumerate(way))
             / 2
+            for way in ways
         )
 
     misfits = {"nearest": misfit("nearest")}
@@ -70,7 +68,7 @@ def enlargement_on(picture: Picture, grid: TrueGrid) -> Enlargement:
     misfits |= {filter: misfit(filter) for filter in get_args(Filter)[1:]}
     best = next(f for f in get_args(Filter) if misfits[f] <= 1.1 * min(misfits.values()))
     noise = misfits[best] ** 0.5
-    if misfits["nearest"] < 1.5 * misfits[best] and (noise > 20 or not _is_noisy(both[0], grid)):
+    if misfits["nearest"] < 1.5 * misfits[best] and (noise > 20 or not _is_noisy(ways[0][0], grid)):
         return Enlargement(grid)
     return Enlargement(grid, best, False, noise)
 
