@@ -1,8 +1,8 @@
 """How well true pixels are recovered: ``python benchmarks/true_pixels.py IMAGES [tuning]``.
 
-IMAGES holds the folders pixel-art, sheets and kodak. The rules were tuned on pixel-art and on the
-odd photos, which `tuning` selects. Without it, every fourth file of sheets is enlarged by Pillow in
-each way below, and all of them and the even photos must be left alone as they are.
+IMAGES holds the folders pixel-art, sheets and kodak. Every fourth file of sheets, which played no
+part in the tuning, is enlarged by Pillow in each way below. Then all sheets and half of the photos
+must be left alone, also as JPEG. With `tuning`, pixel-art and the other photos are used instead.
 """
 
 import io
@@ -75,7 +75,7 @@ def main(images, tuning):
     print("| enlarged by | right size | exact | mean error | missed |\n|---|---|---|---|---|")
     for name, damage in DAMAGE.items():
         errors, missed = [], []
-        for file, whole in list(arts.items())[slice(None) if tuning else slice(1, None, 4)]:
+        for file, whole in list(arts.items())[slice(None) if tuning else slice(3, None, 4)]:
             art = whole.crop((0, 0, min(whole.width, 200), min(whole.height, 160)))
             art = flattened(art) if "JPEG" in name else art
             found, wanted = true_pixels(damage(art)), visible(np.array(art))

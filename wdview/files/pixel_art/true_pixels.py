@@ -85,8 +85,9 @@ def _is_drawn(picture: Picture, found: Enlargement) -> bool:
     moved = TrueGrid(grid.factor, tuple(np.subtract(grid.offset, starts) % grid.factor))
     x, y = (Resize(moved.edges(n, part.size[n]), part.size[n], found.filter) for n in (0, 1))
     solved = _solved_frame(_levels(part.frames[0]), x, y, found.noise).clip(0, 255)
-    steps = np.abs(np.diff(solved[..., :3].mean(axis=2), axis=1)) - (1 + 2 * found.noise)
-    return bool((steps > 0).mean() < 0.25 or (steps[steps > 0] < 5).mean() < 0.27)
+    steps = np.abs(np.diff(solved[..., :3].mean(axis=2), axis=1)) - (2 + 4 * found.noise)
+    differ = (steps > 0).mean()
+    return bool(differ < 0.1 or (differ < 0.65 and (steps[steps > 0] < 5).mean() < 0.22))
 
 
 def _few(lines: Lines) -> Floats:
