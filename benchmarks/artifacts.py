@@ -1,4 +1,4 @@
-"""Prints the table of docs/artifacts.md, and with a photo's path, what the overlays cost."""
+"""Prints the table of docs/artifacts.md, and with a photo's path, what the maps cost."""
 
 import sys
 import time

@@ -17,7 +17,6 @@ MEASURES = "ringing_worst", "ringing_mean", "staircase", "edge_width"
 def measure(tmp_path, monkeypatch, capsys):
     """Pillow has made the truth's small copy, and enlarged that in three ways."""
     monkeypatch.chdir(tmp_path)
-    monkeypatch.setitem(cli.COMMANDS, "measure", "measure")
     Image.fromarray(slanted_edge(192)).save("truth.png")
     small = Image.fromarray(slanted_edge(192)).reduce(4)
     small.save("small.png")

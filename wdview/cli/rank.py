@@ -175,7 +175,8 @@ def _paths(names: list[str]) -> tuple[list[Path], list[str]]:
     """The files, each once, and a sentence for each folder that gave none."""
     from wdview.files.batch.folders import images_in, listing
 
-    paths, skipped = [], []
+    paths: list[Path] = []
+    skipped: list[str] = []
     for path in map(Path, names):
         try:
             if not path.is_dir():

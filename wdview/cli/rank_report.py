@@ -6,6 +6,7 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from wdview import __version__
 from wdview.analysis import scores
 from wdview.analysis.ranking import report
 from wdview.analysis.ranking.columns import COLUMNS
@@ -158,7 +159,9 @@ class Outcome:
         )
         cautions = [*self._warnings(), *self.skipped, *self.failed_programs.values()]
         path = Ranking(self.sweeps).rows
-        return report.as_html(title, self._how(), cautions, self._ranking, "psnr", path, self.crops)
+        return report.as_html(
+            title, self._how(), cautions, self._ranking, "psnr", path, self.crops, __version__
+        )
 
     def _kept_rows(self) -> list[list[Row]]:
         """Means over different images cannot be compared, so a program that ever failed is out."""

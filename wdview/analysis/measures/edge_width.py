@@ -29,8 +29,9 @@ def margin(x: Axis, y: Axis) -> int:
 def measure(region: Region) -> AlongEdges:
     """With a truth, each place counts by how much wider it is than the truth there."""
     source, values = region.source, []
+    height, width, _ = source.shape
     for edges, u, v, steep in region.edges():
-        sides = _sides(edges.links, edges.middles, *flattened(source), *source.shape[:2], steep)
+        sides = _sides(edges.links, edges.middles, *flattened(source), height, width, steep)
         arguments = edges.links, edges.middles, sides, u, v
         rises = _rises(*arguments, *flattened(region.result))
         if region.truth is not None:

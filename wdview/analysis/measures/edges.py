@@ -22,7 +22,7 @@ Colour = tuple[float, float, float, float]  # premultiplied, from 0 to 1
 LEAST_STEP = 16 / 255  # between two neighbouring source pixels, for an edge
 _RISE = 4  # source pixels across, at most, from a middle to the three links on each side
 _RIM = 2  # source pixels at the image's border, where each method bends an edge in its own way
-_REMEMBERED_PIXELS = 1 << 21
+_SMALL_PIXELS = 1 << 21
 
 # Columns of the table of links. A colour's product with `NORMAL`, less `LEVEL`, runs from −½ on
 # one side of the edge to ½ on the other, and is 0 in the source at (`U`, `V`). `AREA` is the `v` of
@@ -41,7 +41,7 @@ class Edges(NamedTuple):
     def slopes(self) -> Floats:
         """At each middle."""
         after, before = (self.links[self.middles + way * SHORTEST, AREA] for way in (1, -1))
-        return (after - before) / (2 * SHORTEST)
+        return np.asarray((after - before) / (2 * SHORTEST))
 
     def contrasts(self) -> Floats:
         """At each middle, the distance between the colours of its two sides."""
@@ -61,7 +61,7 @@ def find_edges(source: Image, around: Rect, longest: int) -> tuple[Edges, ...]:
         places, middles = none.astype(np.float32), np.empty(0, np.int32)
         return (Edges(places, np.empty((0, _FIELDS)), middles, none, np.empty(0)),) * 2
     part = source[window.grown(_RIM).slices]
-    find = _remembered if window.width * window.height <= _REMEMBERED_PIXELS else _edges_in
+    find = _remembered if window.width * window.height <= _SMALL_PIXELS else _last_large
     return find(part.tobytes(), part.dtype, part.shape[2], window, longest)
 
 
@@ -80,8 +80,9 @@ def _edges_in(
     return tuple(found)
 
 
-# Every pane, at every β, asks about the same part of the same source.
+# Every pane at every β, and every row of a ranking, asks about the same part of the same source.
 _remembered = lru_cache(maxsize=4)(_edges_in)
+_last_large = lru_cache(maxsize=1)(_edges_in)
 
 
 @step

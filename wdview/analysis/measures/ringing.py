@@ -61,12 +61,12 @@ class Ringing:
 
     @cached_property
     def _samples(self) -> Samples:
-        parts, height, width = [], *self.map.shape
+        parts, width = [], self.map.shape[1]
         for edges, u, v, steep in self.region.edges():
             along = nearest_pixels(edges.places[:, 0].astype(np.float64), u)
             across = nearest_pixels(edges.places[:, 1].astype(np.float64), v)
             strides = (width, 1) if steep else (1, width)
-            peaks = _peaks_across(edges.places, self.map.reshape(height * width), *strides, u, v)
+            peaks = _peaks_across(edges.places, self.map.reshape(-1), *strides, u, v)
             place = (across, along) if steep else (along, across)
             parts.append((*place, peaks, np.ones(len(peaks))))
         return Samples(*map(np.concatenate, zip(*parts, strict=True)))

@@ -62,7 +62,7 @@ class AlongEdges:
 
     region: Region
     all_samples: Samples
-    bands: list[tuple[Any, ...]]  # the arguments of `_paint_bands`
+    bands: list[tuple[Floats, Floats, Floats, Line, Line, bool]]  # the arguments of `_paint_bands`
     power: int  # 1 sums up as a mean, and 2 as a root mean square
 
     @staticmethod
@@ -84,8 +84,8 @@ class AlongEdges:
     def map(self) -> NDArray[np.float32]:
         """The values, in a band one source pixel wide along each edge."""
         out = np.zeros(self.region.result.shape[:2], np.float32)
-        for band in self.bands:
-            _paint_bands(*band, out)
+        for links, slopes, values, u, v, steep in self.bands:
+            _paint_bands(links, slopes, values, u, v, steep, out)
         return out
 
     def samples(self, inner: Inner | None = None) -> Samples:

@@ -5,7 +5,6 @@ from collections.abc import Callable, Iterator, Sequence
 from html import escape
 from typing import NamedTuple
 
-import wdview
 from wdview.analysis import scores
 from wdview.analysis.ranking.chart import RADIUS, Chart, lay_out
 from wdview.analysis.ranking.columns import COLUMNS
@@ -63,6 +62,7 @@ def as_html(
     key: str,
     path: Sequence[Row],
     crops: Sequence[Crops],
+    version: str,
 ) -> str:
     """`how` describes the experiment, `key` is the column to sort by, and `path` a β sweep."""
     verdicts = (ranking.verdict(k) for k in ("psnr", "ringing_mean", "staircase", "edge_width"))
@@ -78,7 +78,7 @@ def as_html(
         *_plot(ranking, path),
         *_table(ranking, key),
         *(part for picture in crops for part in _crops(picture, ranking.by(key))),
-        *_method(ranking),
+        *_method(ranking, version),
         "</body>\n</html>\n",
     ]
     return "\n".join(parts)
@@ -152,7 +152,7 @@ def _crops(picture: Crops, order: Sequence[Row]) -> Iterator[str]:
     yield "</div>"
 
 
-def _method(ranking: Ranking) -> Iterator[str]:
+def _method(ranking: Ranking, version: str) -> Iterator[str]:
     yield "<h2>How the numbers were made</h2>\n<dl>"
     for column in ranking.columns:
         yield f"<dt>{escape(column.title)}</dt><dd>{escape(column.meaning)}.</dd>"
@@ -163,4 +163,4 @@ def _method(ranking: Ranking) -> Iterator[str]:
     else:
         yield f"<p>{escape(WITHOUT_TRUTH)}</p>"
     yield "<p>Edges are found in the source, so every row is measured on the same ones."
-    yield f"Made with wdview {wdview.__version__}.</p>"
+    yield f"Made with wdview {version}.</p>"

@@ -110,6 +110,7 @@ class _Runner(QObject):
             if new is not None and document.session.playing:
                 new = new._replace(frame=old.frame)  # its label says which frame it shows
             if new is not None and new != old:
+                document.update(playing=False)  # or each new frame would cancel the last run
                 self.start(old.name)
 
     def _place(self, order: _Order, result: Source | None, index: int | None, fresh: bool) -> None:

@@ -12,6 +12,7 @@ from PySide6.QtGui import QColor, QImage, QPainter
 from wdview.core.catalog.setting_warnings import warnings_about
 from wdview.core.geometry import Rect
 from wdview.core.parallel import Cancel, check
+from wdview.files.errors import FileError
 from wdview.files.picture import Pixels
 from wdview.gui.model import resample
 from wdview.gui.model.camera import Ruler, View, pixel_at
@@ -138,7 +139,7 @@ class _Drawing:
             # The largest part goes last, as the caption gives its number.
             parts = sorted({part for _, part in copies}, key=lambda part: part.width * part.height)
             drawn = {part: self._pieces(part) for part in parts}
-        except (ValueError, MemoryError) as error:
+        except (ValueError, FileError, MemoryError) as error:
             return PaneImage(
                 self.view, (), label, str(error) or "There is not enough memory for this."
             )

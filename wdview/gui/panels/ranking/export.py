@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from functools import partial
 
+from wdview import __version__
 from wdview.analysis.ranking.order import Ranking
 from wdview.analysis.ranking.report import Crops, as_html
 from wdview.analysis.ranking.rows import Row
@@ -21,7 +22,9 @@ def encoded(
     if suffix != ".csv":
         png = partial(png_of, icc=setup.source.picture.icc)
         crops = [Crops.of(setup.name, experiment, ranking.rows, png)]
-        return as_html(setup.name, setup.how, cautions, ranking, key, path, crops).encode()
+        return as_html(
+            setup.name, setup.how, cautions, ranking, key, path, crops, __version__
+        ).encode()
     protocol = {
         "scale": experiment.scale_text,
         "reduction": setup.reduction,

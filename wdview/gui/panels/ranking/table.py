@@ -61,6 +61,12 @@ class RankingTable(QTableWidget):
                 self._fill_row(place, row, tied)
         self._fit_columns()
 
+    def sort_by(self, key: str) -> None:
+        self._asked_key = key
+        self.show_ranking(self._ranking)
+        self.verticalScrollBar().setValue(0)
+        self.sorted.emit()
+
     def mark(self, row_id: str) -> None:
         """Select a row without choosing it anew."""
         self._chosen = row_id
@@ -124,10 +130,7 @@ class RankingTable(QTableWidget):
 
     def _sort(self, index: int) -> None:
         if index >= _FIRST:
-            self._asked_key = self._columns[index - _FIRST].key
-            self.show_ranking(self._ranking)
-            self.verticalScrollBar().setValue(0)
-            self.sorted.emit()
+            self.sort_by(self._columns[index - _FIRST].key)
 
     def _choose(self) -> None:
         if selected := self.selectionModel().selectedRows():
