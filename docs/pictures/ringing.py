@@ -17,6 +17,7 @@ def make(folder: Path) -> None:
     panel = window.dock.panels["ranking"]
     panel.table.sort_by("ringing_mean")
     panel.table.selectRow(0)
+    document.look(document.view.centred_on((48, 30), 5))
     settle(window)
     window.grab().save(str(folder / "ringing-table.png"))
 

@@ -15,8 +15,10 @@ from wdview.core.catalog.settings import Settings
 
 def row_with_noise(name, seed, sigma):
     """A result that is its grey truth plus noise."""
-    truth = np.full((128, 128, 1), 0.5, np.float32)
-    result = truth + np.random.default_rng(seed).normal(0, sigma, truth.shape).astype(np.float32)
+    truth = np.full((128, 128, 1), 128, np.uint8)
+    result = np.uint8(
+        np.random.default_rng(seed).normal(128.5, 255 * sigma, truth.shape).clip(0, 255)
+    )
     experiment = Experiment(truth[::2, ::2].copy(), truth, Settings.of(scale=2))
     return Row(Entrant(name, name, "file"), *assess(experiment, result))
 

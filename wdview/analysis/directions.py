@@ -18,7 +18,7 @@ from numpy.typing import NDArray
 from wdview.core.catalog.settings import Settings
 from wdview.core.geometry import Axis, Rect
 from wdview.core.kernels.jit import kernel, step
-from wdview.core.kernels.simd import row
+from wdview.core.kernels.simd import fill, fma, row
 from wdview.core.methods.wd_weno import refine
 from wdview.core.parallel import for_each
 from wdview.core.patch import LANES, Patch, Planes, empty_planes
@@ -27,7 +27,7 @@ from wdview.core.tiles import convert
 from wdview.core.tiles.convert import Image
 from wdview.core.tiles.tile import Tile
 from wdview.core.weno import doubling
-from wdview.core.weno.passes import Channels, Line, smoothness, weigh
+from wdview.core.weno.passes import Channels, Line, weigh
 from wdview.core.weno.plan import plan_for
 from wdview.core.weno.reference import MARGIN, Offset
 
@@ -175,10 +175,29 @@ def _line(line: Any, y: int) -> Line:
     )
 
 
+@step
+def _add_differences(line: Line, channel: int, x: int, sums: Any) -> Any:
+    """Add one channel's (b − a)² and its two squared second differences."""
+    a, b = line[1][channel, x], line[2][channel, x]
+    slope = b - a
+    back = (line[0][channel, x] - a) + slope
+    ahead = (line[3][channel, x] - b) - slope
+    return fma(slope, slope, sums[0]), fma(back, back, sums[1]), fma(ahead, ahead, sums[2])
+
+
 @kernel
 def _smoothness(first: Any, second: Any, channels: Channels, width: int, out: Planes) -> None:
+    """The planes of `out` are the directions: back and ahead on each of the two lines."""
     for y in range(out.shape[1]):
-        smoothness(_line(first, y), _line(second, y), channels, width, row(out, y, 0))
+        lines, si = (_line(first, y), _line(second, y)), row(out, y, 0)
+        zero = fill(si, 0)
+        for x in range(0, width, LANES):
+            one = two = (zero, zero, zero)
+            for channel in range(len(channels)):
+                one = _add_differences(lines[0], channel, x, one)
+                two = _add_differences(lines[1], channel, x, two)
+            si[0, x], si[1, x] = fma(one[1], 13 / 12, one[0]), fma(one[2], 13 / 12, one[0])
+            si[2, x], si[3, x] = fma(two[1], 13 / 12, two[0]), fma(two[2], 13 / 12, two[0])
 
 
 @step

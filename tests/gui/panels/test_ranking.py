@@ -1,6 +1,7 @@
 """The ranking panel."""
 
 import csv
+import threading
 
 import numpy as np
 import pytest
@@ -17,6 +18,7 @@ from tests.inspecting import (
     table_in,
 )
 from wdview import upscale
+from wdview.analysis.ranking.rows import examine
 from wdview.core.catalog.registry import METHODS, find_method
 from wdview.gui.qt.images import to_array
 from wdview.gui.workflows.program_dialog import ProgramDialog
@@ -187,6 +189,28 @@ def test_a_saved_ranking_keeps_its_truth(app):
     app.open()
     app.open(app.folder / "saved.wdview")
     same(app.picture(0), truth)
+
+
+@pytest.mark.usefixtures("few_methods", "opened")
+def test_a_cancelled_ranking_gives_no_verdict_until_the_rest_is_ranked(app, monkeypatch):
+    reached = threading.Event()
+
+    def held(experiment, entrant, cancel):
+        if entrant.id == FEW[2] and not reached.is_set():
+            reached.set()
+            cancel.wait(60)
+        return examine(experiment, entrant, cancel)
+
+    monkeypatch.setattr("wdview.gui.panels.ranking.run.examine", held)
+    app.press("Ctrl+R", settle=False)
+    app.wait(reached.is_set)
+    app.click("Cancel")
+    panel = app.window.dock.panels["ranking"]
+    assert (len(cells(panel)), panel.verdict.text()) == (2, "")
+    assert "2 rows still missing" in panel.about.text()
+    app.click("Rank the rest")
+    assert len(cells(panel)) == 4
+    assert panel.verdict.text().startswith("Rings least")
 
 
 def add_program(app, name, command):

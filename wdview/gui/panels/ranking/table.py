@@ -122,7 +122,7 @@ class RankingTable(QTableWidget):
             )
             for index in range(_FIRST, self.columnCount())
         ]
-        place, room = width_of("≈00") + 10, self.viewport().width()
+        place, room = width_of("≈00") + 10, self.viewport().width() - 4
         name = max(room - place - sum(widths), width_of("WD WENO Sharp") + 10)
         name = min(name, max(room - place - sum(widths[:_IN_SIGHT]), width_of("WD WENO") + 10))
         for index, width in enumerate((place, name, *widths)):
