@@ -126,7 +126,7 @@ class _Translation:
         self._cells: dict[str, Any] = {}  # of the variables that are assigned more than once
         self._entry = ir.IRBuilder(self._target.append_basic_block())
         self._blocks = {label: self._target.append_basic_block() for label in self._code}
-        # A block comes after one that leads to it, so each variable's type is known when it is read.
+        # A block comes after one that leads to it, so a variable's type is known when it is read.
         order = [min(self._code)]
         for label in order:
             self._builder = ir.IRBuilder(self._blocks[label])

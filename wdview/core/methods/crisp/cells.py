@@ -53,11 +53,11 @@ class Cells(NamedTuple):
 
 
 def gather_cells(
-    links: Bits, outlines: Outlines, planes: Planes, inner: Rect, *, every: bool
+    links: Bits, outlines: Outlines, planes: Planes, inner: Rect, *, least: float
 ) -> Cells:
     """The cells between the pixels of `inner` that have outlines, row by row.
 
-    Without `every`, those are left out whose one outline lies on the pixels' own sides.
+    Those are left out whose one outline is no further than `least` from the pixels' own sides.
     """
     numbers = np.empty((len(outlines.ways), NUMBERS), np.int32)
     curves = np.empty((len(outlines.ways), FLOATS), np.float32)
@@ -70,7 +70,7 @@ def gather_cells(
         planes,
         planes.shape[2],
         tuple(inner),
-        every,
+        least,
         numbers,
         curves,
     )
@@ -145,13 +145,13 @@ def _gather_all(
     fields: Pointer,
     plane: int,
     inner: tuple[int, int, int, int],
-    every: bool,
+    least: float,
     numbers: Pointer,
     curves: Pointer,
 ) -> int:
     (left, top, right, bottom), count = inner, 0
     for slot in range(slot_count):
-        is_busy = (ways[slot] >= 0) & (every | (fields[MOVED * plane + slot] > 0))
+        is_busy = (ways[slot] >= 0) & (fields[MOVED * plane + slot] > least)
         links[max(ways[slot], 0) >> 2] |= _BUSY * is_busy
     for y in range(top, bottom - 1):
         # List the row's cells first, with no branch: which of them are busy is hard to guess.

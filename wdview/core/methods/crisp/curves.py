@@ -46,7 +46,7 @@ _CHORD_X, _CHORD_Y, _CHORD = PLANES, PLANES + 1, PLANES + 2
 # These take the places of planes that have served, so that all of them stay in the cache.
 DIRECTION_X, DIRECTION_Y = LOW, HIGH  # of the outline at the crossing
 APEX_X, APEX_Y = BACK, AHEAD  # from the node ahead
-MOVED = OPEN  # 0 if the curve there lies on the cracks themselves
+MOVED = OPEN  # the curve there keeps this near to the lines of its two cracks
 
 _STENCILS = 6
 _OWN_WEIGHT = 0.4  # of the crossing itself, beside 1 for a straight stencil
@@ -61,6 +61,7 @@ def draw_curves(outlines: Outlines, marks: Bits, style: Style) -> Planes:
     """Planes of one row, with a column for each slot."""
     count = len(outlines.ways)
     planes = empty_planes(_CHORD + 1, 1, count + LAP, np.float32)
+    planes[BACK : OPEN + 1], planes[FILLET] = 1, style.softness  # as they are along a run
     planes[:, :, :LAP] = planes[:, :, count:] = 0
     ways, _, ends, loops = outlines
     lay_ramps(
@@ -176,8 +177,10 @@ def _set_apex(p: Row, n: int) -> None:
     x = where(is_bent, _snap(_clamp(x + (along * dx + across * dy), 0.48)), x)
     y = where(is_bent, _snap(_clamp(y + (along * dy - across * dx), 0.48)), y)
     p[APEX_X, n], p[APEX_Y, n] = x, y
-    turn = absolute(hx * next_y - hy * next_x) * p[FILLET, n]
-    p[MOVED, n] = absolute(offset) + absolute(next_offset) + absolute(x) + absolute(y) + turn
+    turn = absolute(hx * next_y - hy * next_x)
+    aside = maximum(absolute(x * hy - y * hx), absolute(x * next_y - y * next_x))
+    shift = maximum(aside, maximum(absolute(offset), absolute(next_offset)))
+    p[MOVED, n] = shift + turn * (shift * 0.5 + p[FILLET, n] * 0.125)
 
 
 @kernel

@@ -1,7 +1,7 @@
 """Crisp, step 6: give each result pixel to the source pixel whose part of the cell it lies in.
 
 The kernels start from nearest neighbour, and visit only the cells that differ from that. A result
-pixel on the line between two pixel centres belongs to two cells, so only the crack there decides it.
+pixel on the line between two pixel centres belongs to two cells, so the crack there decides it.
 """
 
 import math
@@ -95,7 +95,19 @@ def _parts(own: Pointer, width: int) -> tuple[int, int, int, int]:
 @scalar
 def _choose(keys: Pointer, leftness: float, left: int, right: int) -> int:
     is_left = (leftness > _TIE) | (leftness >= -_TIE) & (keys[left] < keys[right])
-    return right + (left - right & -is_left)  # with no branch, which would be guessed wrong
+    return left if is_left else right
+
+
+@scalar
+def _span(samples: Samples, cell: int, floats: Pointer) -> tuple[int, int]:
+    """Along one axis, the result pixels that can lie between a curve and the cracks it follows."""
+    low, high = min(floats[0], floats[2], floats[4], 0.0), max(floats[0], floats[2], floats[4], 0.0)
+    first, stop, scale = samples.inside[cell], samples.starts[cell + 1], 1 / samples.size
+    origin = samples.places[min(first, stop - 1) if stop else 0]
+    # Adding 1024 makes `int` round down below zero too. The 1e-3 takes in the ties.
+    start = first + int((low - origin) * scale + (1025 - 1e-3)) - 1024
+    end = first + int((high - origin) * scale + (1025 + 1e-3)) - 1024
+    return max(start, first), min(end, stop)
 
 
 @scalar
@@ -103,25 +115,21 @@ def _pick_plain(
     own: Pointer, floats: Pointer, keys: Pointer, width: int, x: Samples, y: Samples, to: Layers
 ) -> None:
     """Six cells in seven have one outline, so they have a loop of their own."""
-    cut, _, rest, _ = _parts(own, width)
-    first, tie = _curve(floats + FIRST), -_TIE if keys[cut] < keys[rest] else _TIE
-    column, row, names = own[COLUMN], own[ROW], to.source
-    start, stop, cut_name, rest_name = (
-        x.inside[column],
-        x.starts[column + 1],
-        names[cut],
-        names[rest],
-    )
-    for j in range(y.inside[row], y.starts[row + 1]):
+    (cut, _, rest, _), column, row = _parts(own, width), own[COLUMN], own[ROW]
+    first, tie = _curve(floats), -_TIE if keys[cut] < keys[rest] else _TIE
+    (left, right), (top, bottom) = _span(x, column, floats), _span(y, row, floats + 1)
+    for j in range(top, bottom):
         py, line = y.places[j], to.out + j * y.stride
-        near = (row + (py >= 0)) * width + column
-        was_cut = keys[near] == keys[cut], keys[near + 1] == keys[cut]
-        for i in range(start, stop):
-            is_cut = _leftness(first, x.places[i], py)[0] > tie
-            # Of two palette entries with one colour, each keeps its own pixels.
-            changes = is_cut != was_cut[x.places[i] >= 0]
-            name = rest_name + (cut_name - rest_name & -is_cut)
-            line[i] += name - line[i] & -changes
+        for i in range(left, right):
+            found = cut if _leftness(first, x.places[i], py)[0] > tie else rest
+            near = (row + (py >= 0)) * width + column + (x.places[i] >= 0)
+            line[i] = to.source[_unless_alike(keys, found, near)]
+
+
+@scalar
+def _unless_alike(keys: Pointer, found: int, near: int) -> int:
+    """Of two palette entries with one colour, each keeps its own pixels."""
+    return found if keys[found] != keys[near] else near
 
 
 @scalar
@@ -136,20 +144,21 @@ def _pick_junction(
     )
     first, divider = _curve(floats + FIRST), _curve(floats + DIVIDER)
     second = _curve(floats + SECOND * (kind == BRIDGE))
-    for j in range(y.inside[row], y.starts[row + 1]):
-        py, line = y.places[j], to.out + j * y.stride
-        for i in range(x.inside[column], x.starts[column + 1]):
-            px = x.places[i]
-            one, half = _leftness(first, px, py)[0], _leftness(divider, px, py)[0]
-            rest = _choose(keys, half, left, right)
-            found = _choose(
-                keys, one, _choose(keys, half, cut, other) if kind == CROSS else cut, rest
-            )
-            if kind == BRIDGE:
-                two = _leftness(second, px, py)[0]
-                found = _choose(keys, one - two, found, _choose(keys, two, other, rest))
-            changes = keys[found] != keys[(row + (py >= 0)) * width + column + (px >= 0)]
-            line[i] += to.source[found] - line[i] & -changes
+    for at in range(FIRST, FLOATS, SECOND if kind == BRIDGE else DIVIDER):
+        (start, stop), (top, bottom) = _span(x, column, floats + at), _span(y, row, floats + at + 1)
+        for j in range(top, bottom):
+            py, line = y.places[j], to.out + j * y.stride
+            for i in range(start, stop):
+                px = x.places[i]
+                one, half = _leftness(first, px, py)[0], _leftness(divider, px, py)[0]
+                rest = _choose(keys, half, left, right)
+                inner = _choose(keys, half, cut, other) if kind == CROSS else cut
+                found = _choose(keys, one, inner, rest)
+                if kind == BRIDGE:
+                    two = _leftness(second, px, py)[0]
+                    found = _choose(keys, one - two, found, _choose(keys, two, other, rest))
+                near = (row + (py >= 0)) * width + column + (px >= 0)
+                line[i] = to.source[_unless_alike(keys, found, near)]
 
 
 @scalar

@@ -49,9 +49,12 @@ def enlarge(tile: Tile) -> Patch:
 
 
 def _trace(tile: Tile, source: Patch) -> Tracing:
-    # At a whole scale no result pixel straddles a crack, so nearest neighbour draws those right.
-    is_whole = all(a.align == "pixels" and a.result % a.source == 0 for a in (tile.x, tile.y))
-    return trace(tile, source, every=not is_whole)
+    # At a whole scale no result pixel straddles a crack, so nearest neighbour draws a crack right.
+    # It also draws a curve right that stays short of the nearest result pixel's centre.
+    least = -1.0
+    if all(axis.align == "pixels" and axis.result % axis.source == 0 for axis in (tile.x, tile.y)):
+        least = 0.0 if tile.settings.antialias else 0.499 / max(tile.x.scale, tile.y.scale)
+    return trace(tile, source, least=least)
 
 
 def _layers(source: NDArray[Any], out: NDArray[Any], tracing: Tracing) -> Layers:

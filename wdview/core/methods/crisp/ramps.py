@@ -228,6 +228,18 @@ def _weight(radius: float) -> float:
 
 
 @scalar
+def _limits(marks: Pointer, node: int, heading: int, width: int) -> tuple[float, float]:
+    """Dither and dots stay as they are, and a lone pixel or a line's last keeps its body."""
+    left = marks[corner_pixel(node, heading + 2, width)]
+    right = marks[corner_pixel(node, heading + 1, width)]
+    crack = crack_at(node, heading ^ 2, width)
+    if (left | right) & DOT | marks[crack >> 1] >> (crack & 1) & DITHER:
+        return 0.0, 0.0
+    low = 0.0 if right & LONE else -_BLUNTING if right & SPECK else -_FURTHEST
+    return low, 0.0 if left & LONE else _BLUNTING if left & SPECK else _FURTHEST
+
+
+@scalar
 def _lay_ramps(
     ends: Pointer,
     count: int,
@@ -262,6 +274,8 @@ def _lay_ramps(
         necks = turn0 * (ends[back + KIND] == NECK) + turn1 * (ends[ahead + KIND] == NECK)
         widening = _WIDENING * necks / length if length <= 4 else 0.0
         heading = ways[first] & 3
+        heading_x, heading_y = float(unit_x(heading)), float(unit_y(heading))
+        to_left, to_right = corner_pixel(0, heading + 2, width), corner_pixel(0, heading + 1, width)
 
         for slot in range(first, first + length):
             from0 = slot - first + 0.5
@@ -289,21 +303,15 @@ def _lay_ramps(
                 offset += turn0 * _rounding(radius0) if from0 < 1 else turn1 * _rounding(radius1)
             offset += widening
 
+            low, high = -_FURTHEST, _FURTHEST
             node = ways[slot] >> 2
-            left = marks[corner_pixel(node, heading + 2, width)]
-            right = marks[corner_pixel(node, heading + 1, width)]
-            crack = crack_at(node, heading ^ 2, width)
-            is_pinned = (left | right) & DOT | marks[crack >> 1] >> (crack & 1) & DITHER
-            low = 0.0 if is_pinned | right & LONE else -_BLUNTING if right & SPECK else -_FURTHEST
-            high = 0.0 if is_pinned | left & LONE else _BLUNTING if left & SPECK else _FURTHEST
+            if (marks[node + to_left] | marks[node + to_right]) & (SPECK | 3 * DITHER):
+                low, high = _limits(marks, node, heading, width)
             offset = min(max(offset, low), high)
-            out[HEADING_X * plane + slot] = unit_x(heading)
-            out[HEADING_Y * plane + slot] = unit_y(heading)
+            out[HEADING_X * plane + slot], out[HEADING_Y * plane + slot] = heading_x, heading_y
             out[OFFSET * plane + slot] = offset
             out[LOW * plane + slot] = offset if is_settled else low
             out[HIGH * plane + slot] = offset if is_settled else high
-            out[BACK * plane + slot] = out[AHEAD * plane + slot] = 1
-            out[OPEN * plane + slot], out[FILLET * plane + slot] = 1, style.softness
 
         last = first + length - 1
         if not is_tip:  # a tip's direction comes from both of its sides alike

@@ -28,8 +28,8 @@ class Tracing(NamedTuple):
     cells: Cells
 
 
-def trace(tile: Tile, source: Patch, *, every: bool) -> Tracing:
-    """Trace the cells that hold the tile's result pixels. `every` is that of `gather_cells`."""
+def trace(tile: Tile, source: Patch, *, least: float) -> Tracing:
+    """Trace the cells that hold the tile's result pixels. `least` is that of `gather_cells`."""
     rect, picture = _bounds(tile)
     colours = colours_of(source, rect)
     outside, inside = stand_ins(colours.keys, picture.moved(-rect.left, -rect.top))
@@ -43,7 +43,7 @@ def trace(tile: Tile, source: Patch, *, every: bool) -> Tracing:
     links = link(colours, beta)
     outlines = follow(links, inner)
     planes = draw_curves(outlines, links.marks, style_of(tile.settings["roundness"], beta))
-    cells = gather_cells(links.links, outlines, planes, inner, every=every)
+    cells = gather_cells(links.links, outlines, planes, inner, least=least)
     return Tracing(rect, colours.keys, outside, inside, outlines.ways, planes, cells)
 
 
