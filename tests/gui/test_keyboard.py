@@ -76,21 +76,15 @@ def test_the_keys_for_beta_step_the_main_parameter_of_a_method_without_it(app):
     same(app.picture(), upscale(blobs(), 4, method="lanczos", **{parameter.name: value}))
 
 
-@pytest.mark.parametrize(
-    ("typed", "holds"),
-    [
-        ("stacked", lambda comparison: comparison.layout == "stacked"),
-        ("border mirror", lambda comparison: comparison.settings.border == ("mirror", "mirror")),
-        ("lower beta", lambda comparison: comparison.panes[1].beta == 1.9),
-        ("catrom", lambda comparison: comparison.panes[1].content == "catrom"),
-    ],
-)
-def test_any_command_is_found_by_typing(app, typed, holds):
-    app.press("Ctrl+Shift+P")
-    search = QApplication.activePopupWidget().search
-    QTest.keyClicks(search, typed)
-    QTest.keyClick(search, Qt.Key.Key_Return)
-    assert holds(app.document.comparison)
+def test_any_command_is_found_by_typing(app):
+    for typed in "stacked", "border mirror", "lower beta", "catrom":
+        app.press("Ctrl+Shift+P")
+        search = QApplication.activePopupWidget().search
+        QTest.keyClicks(search, typed)
+        QTest.keyClick(search, Qt.Key.Key_Return)
+    comparison = app.document.comparison
+    assert (comparison.layout, comparison.settings.border) == ("stacked", ("mirror", "mirror"))
+    assert (comparison.panes[1].content, comparison.panes[1].beta) == ("catrom", 1.9)
 
 
 def test_help_opens_the_manual_from_the_disk(app, monkeypatch):

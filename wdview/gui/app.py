@@ -5,6 +5,7 @@ import gc
 import os
 import signal
 import sys
+import time
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -82,7 +83,10 @@ def _collect_on_this_thread(app: QApplication) -> None:
         if compiling.is_set() or gc.get_count()[0] > 20_000:
             gc.freeze()  # libraries and compiled kernels: there for good, and slow to walk
         else:
+            started = time.thread_time()
             gc.collect()
+            if time.thread_time() - started > 0.004:
+                gc.freeze()  # so much has survived that walking it again would drop a frame
 
     gc.disable()
     timer = QTimer(app, interval=500)  # it also lets Python see Ctrl+C
