@@ -94,7 +94,7 @@ def _gallery() -> MainWindow:
 
 
 def _pixel_art() -> MainWindow:
-    window = open_window(Origin("sample", "sprite"), 16, "wd-weno-crisp")
+    window = open_window(Origin("sample", "sprite"), 12, "wd-weno-crisp")
     window.document.change_pane("", 1, antialias=True)
     edits.toggle_panel(window.document, "pixel-art")
     return window

@@ -3,9 +3,9 @@
 from types import ModuleType
 from typing import NamedTuple
 
-from PySide6.QtCore import QSignalBlocker, QSize, Qt
+from PySide6.QtCore import QSignalBlocker, Qt
 from PySide6.QtGui import QPainter, QPaintEvent
-from PySide6.QtWidgets import QHBoxLayout, QTabBar, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QHBoxLayout, QSplitter, QTabBar, QVBoxLayout, QWidget
 
 from wdview.gui.controls.reporting import Reporter
 from wdview.gui.model import edits
@@ -20,24 +20,27 @@ class _Tab(NamedTuple):
     title: str
     tip: str
     module: str  # in this package; it has ``Panel(parent, document, reporter)``
+    letters: int = 49  # its width, unless the user has dragged it to another
 
 
 _TABS: dict[Panel, _Tab] = {
     "pixel-art": _Tab("Pixel art", "Sheets, tiles and key colour (Ctrl+K)", "pixel_art"),
     "profile": _Tab("Profile", "Plot every pane along a line (L)", "profile"),
     "explain": _Tab("Explain", "See how one pixel was made (E)", "explain"),
-    "ranking": _Tab("Rank", "Score every method on this picture (Ctrl+R)", "ranking"),
+    "ranking": _Tab("Rank", "Score every method on this picture (Ctrl+R)", "ranking", 64),
 }
 
 
 class PanelDock(QWidget):
     """A tab's code is loaded off the GUI thread, when it is first asked for."""
 
-    def __init__(self, parent: QWidget, document: Document, reporter: Reporter) -> None:
+    def __init__(self, parent: QSplitter, document: Document, reporter: Reporter) -> None:
         super().__init__(parent)
         self.panels: dict[str, QWidget] = {}
         self._document, self._reporter = document, reporter
         self._shown: Panel = ""
+        self._splitter: QSplitter | None = parent  # until the user moves it
+        parent.splitterMoved.connect(self._leave_width)
         self._importer = Importer(self)
         self._importer.failed.connect(reporter.fail)
         self.tabs = QTabBar(self, drawBase=False, expanding=False, usesScrollButtons=False)
@@ -61,8 +64,8 @@ class PanelDock(QWidget):
         self.hide()
         document.changed.connect(self._show_state)
 
-    def sizeHint(self) -> QSize:
-        return QSize(49 * self.fontMetrics().horizontalAdvance("n"), 400)
+    def _leave_width(self) -> None:
+        self._splitter = None
 
     def _show_state(self) -> None:
         name = self._document.session.panel
@@ -74,6 +77,10 @@ class PanelDock(QWidget):
                 self.tabs.setCurrentIndex(list(_TABS).index(name))
         self._show_page(name if name in self.panels else "")
         self.setVisible(bool(name))
+        if name and self._splitter is not None:
+            whole, letter = self._splitter.width(), self.fontMetrics().horizontalAdvance("n")
+            width = min(_TABS[name].letters * letter, whole * 45 // 100)
+            self._splitter.setSizes([whole - width - self._splitter.handleWidth(), width])
         if name and name not in self.panels:
             self._load(name)
 

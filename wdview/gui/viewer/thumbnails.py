@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QWidget
 
 from wdview.core.catalog.settings import Settings
 from wdview.core.geometry import Rect, Size
-from wdview.core.parallel import Cancel
+from wdview.core.parallel import Cancel, compiling
 from wdview.gui.model.camera import Camera, Point, View
 from wdview.gui.model.detail import detailed_spot
 from wdview.gui.model.source import Source
@@ -26,6 +26,7 @@ _REST_MS = 120  # without a change, before thumbnails are made
 _POLL_MS = 400  # while a method is being compiled
 _SOURCE_PIXEL = 4.5  # logical pixels across one, about: close enough to tell methods apart
 _BATCH = 8
+_COMPILING = "Compiling…"
 
 
 class Ground(NamedTuple):
@@ -163,6 +164,9 @@ class MethodThumbnails(QObject):
             return
         if self._canvas.scheduler.busy or self._worker.busy:
             self._rest.start(_REST_MS)
+            for thumbnail in self._listed():
+                if thumbnail.image is None and compiling.is_set():
+                    thumbnail.show_image(None, _COMPILING)
             return
         panes = []
         # Those that are scrolled out of sight come last.
@@ -174,7 +178,7 @@ class MethodThumbnails(QObject):
                 panes.append(pane)
             else:
                 self._made.pop(pane.content, None)
-                thumbnail.show_image(None, "Compiling…")
+                thumbnail.show_image(None, _COMPILING)
                 self._rest.start(_POLL_MS)
         if panes:
             cancel = self._cancel = Cancel()
