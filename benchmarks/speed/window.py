@@ -22,7 +22,7 @@ from wdview.gui.app import start
 from wdview.gui.model import edits
 from wdview.gui.qt.jobs import Latest
 from wdview.warming.compiler import compile_job
-from wdview.warming.jobs import Job, all_like
+from wdview.warming.jobs import Job, all_like, note, notes_folder
 
 CHANGES = 500
 METHODS = "wd-weno", "wd-weno-sharp", "wd-weno-crisp", "lanczos", "gcs", "nearest", "tensor-weno"
@@ -172,6 +172,7 @@ if __name__ == "__main__":
     if sys.argv[1] == "compile":  # beforehand, as compiling takes memory and stalls the window
         for job in {job.key: job for job in all_like(Job(Settings(), "uint8", 3))}.values():
             compile_job(job)
+            note(job, notes_folder())
     else:
         bench, large = Bench(), Path(sys.argv[1])
         bench.large_photo(large, bench.small_photo())

@@ -1,5 +1,6 @@
 """How kernels are compiled."""
 
+import gc
 from collections.abc import Callable
 from functools import partial
 from typing import Any, TypeVar, cast
@@ -39,7 +40,13 @@ def _compile(function: Any, compile_for: Any, *values: Any, **named: Any) -> Any
     work = partial(compile_for, *values, **named)
     # While the kernel's own module is being imported, another thread would wait for it for ever.
     is_importing = getattr(function.__globals__.get("__spec__"), "_initializing", False)
-    return work() if is_importing else on_ample_stack(work)
+    was_collecting = gc.isenabled()
+    gc.disable()  # the compiler makes many objects and little garbage: this saves a tenth
+    try:
+        return work() if is_importing else on_ample_stack(work)
+    finally:
+        if was_collecting:
+            gc.enable()
 
 
 def step(function: Function) -> Function:

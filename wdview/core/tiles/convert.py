@@ -101,28 +101,34 @@ def write(patch: Patch, rect: Rect, group: ChannelGroup, out: Image, top: int, l
 def _gather(
     lines: Image, one_pixel: Any, rows: Indices, columns: Indices, channels: Any, top: Any, out: Any
 ) -> None:
-    """Copy a vector at a time where its columns lie side by side, and else sample by sample."""
-    unit, size, x = out.dtype.type(1) / top, len(one_pixel), 0
+    """Copy a vector at a time in the longest run of columns that lie side by side."""
+    unit, size = out.dtype.type(1) / top, len(one_pixel)
     last = lines.shape[1] // size - 1  # a vector reads a little past its pixels, so not this one
-    while x < len(columns):
-        column, count = columns[x], min(LANES, len(columns) - x)
-        side_by_side = 0 <= column <= last - LANES
-        for n in range(count):
-            side_by_side &= columns[x + n] == column + n
-        for y in range(len(rows)):
-            target = row(out, y, x)
-            for plane in range(len(channels)):
-                channel = channels[plane]
-                if min(rows[y], column) < 0:
-                    target[plane, 0] = fill(target, 0)
-                elif channel == OPAQUE:
-                    target[plane, 0] = fill(target, top * unit)
-                elif side_by_side:
-                    first = column * size + channel
-                    target[plane, 0] = get_samples(lines, rows[y], first, one_pixel, target) * unit
+    start = stop = first = 0
+    for x in range(len(columns)):
+        if columns[x] != columns[first] + x - first or columns[first] < 0:
+            first = x
+        if x + 1 - first > stop - start and 0 <= columns[x] < last:
+            start, stop = first, x + 1
+    stop -= (stop - start) % LANES
+    for y in range(len(rows)):
+        target = row(out, y, 0)
+        for plane in range(len(channels)):
+            channel, is_clear = channels[plane], rows[y] < 0
+            for x in range(start, stop, LANES):
+                if is_clear or channel == OPAQUE:
+                    target[plane, x] = fill(target, 0 if is_clear else top * unit)
                 else:
-                    out[plane, y, x] = lines[rows[y], column * size + channel] * unit
-        x += count if side_by_side else 1
+                    at = columns[x] * size + channel
+                    target[plane, x] = get_samples(lines, rows[y], at, one_pixel, target) * unit
+            for n in range(len(columns) - (stop - start)):
+                x = n if n < start else n + stop - start
+                if is_clear or columns[x] < 0:
+                    out[plane, y, x] = 0
+                elif channel == OPAQUE:
+                    out[plane, y, x] = top * unit
+                else:
+                    out[plane, y, x] = lines[rows[y], columns[x] * size + channel] * unit
 
 
 @kernel

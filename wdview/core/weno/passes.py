@@ -34,32 +34,6 @@ def epsilon(channels: int) -> float:
 
 
 @step
-def _add_differences(line: Line, channel: int, x: int, sums: Any) -> Any:
-    """Add one channel's (b − a)² and its two squared second differences."""
-    a, b = line[1][channel, x], line[2][channel, x]
-    slope = b - a
-    back = (line[0][channel, x] - a) + slope
-    ahead = (line[3][channel, x] - b) - slope
-    return fma(slope, slope, sums[0]), fma(back, back, sums[1]), fma(ahead, ahead, sums[2])
-
-
-@step
-def smoothness(first: Line, second: Line, channels: Channels, width: int, si: Row) -> None:
-    """SI of one row. Its planes are the directions: back and ahead on each of the two lines."""
-    keep_apart()
-    zero = fill(si, 0)
-    for x in range(0, width, LANES):
-        one = two = (zero, zero, zero)
-        for channel in range(len(channels)):
-            one = _add_differences(first, channel, x, one)
-            two = _add_differences(second, channel, x, two)
-        si[0, x] = fma(one[1], 13 / 12, one[0])
-        si[1, x] = fma(one[2], 13 / 12, one[0])
-        si[2, x] = fma(two[1], 13 / 12, two[0])
-        si[3, x] = fma(two[2], 13 / 12, two[0])
-
-
-@step
 def _add_squares(back: Vector, ahead: Vector, sums: Any) -> Any:
     """Add the squares of one channel's two differences from a sample, and of their sum."""
     bend = back + ahead
@@ -111,13 +85,18 @@ def weigh(si: Row, near: Line, channels: Channels, width: int, beta: float, weig
             w0, w1, w2, w3 = w0 * w0, w1 * w1, w2 * w2, w3 * w3
         weights[0, x], weights[1, x], weights[2, x], weights[3, x] = w0, w1, w2, w3
     if beta != 2:
-        # A power in one loop is a chain too long for the processor to overlap with the next.
-        for x in range(0, width, LANES):
-            for k in range(4):
-                weights[k, x] = log2(weights[k, x]) * beta
-        for x in range(0, width, LANES):
-            for k in range(4):
-                weights[k, x] = exp2(weights[k, x])
+        raise_to(beta, weights, 4, width)
+
+
+@step
+def raise_to(beta: float, ratios: Row, planes: int, width: int) -> None:
+    """Take the power in place. In one loop its chain is too long to overlap with the next."""
+    for x in range(0, width, LANES):
+        for k in range(planes):
+            ratios[k, x] = log2(ratios[k, x]) * beta
+    for x in range(0, width, LANES):
+        for k in range(planes):
+            ratios[k, x] = exp2(ratios[k, x])
 
 
 @step

@@ -7,10 +7,10 @@ from numpy.typing import NDArray
 
 from wdview.core.geometry import Axis, Rect
 from wdview.core.kernels.jit import kernel, step
-from wdview.core.kernels.simd import Row, Vector, fill, fma, maximum, minimum, power, row, where
+from wdview.core.kernels.simd import Row, Vector, fill, fma, maximum, minimum, row, where
 from wdview.core.kernels.transpose import transpose
 from wdview.core.patch import LANES, Patch, Planes, empty_planes
-from wdview.core.weno.passes import Channels, Line, epsilon
+from wdview.core.weno.passes import Channels, Line, epsilon, raise_to
 
 _BAND, _RUN = 16, 256  # rows and result columns of a block, which stays in the core's own caches
 
@@ -95,7 +95,7 @@ def _between(
 ) -> None:
     """Make the row that lies `t` of the way between the middle two of four.
 
-    It takes three loops, because the processor overlaps short chains better than a long one.
+    It takes several loops, because the processor overlaps short chains better than a long one.
     """
     eps = epsilon(len(channels))
     for x in range(0, width, LANES):
@@ -104,15 +104,17 @@ def _between(
             slope, q_left, q_right = _differences(line, channel, x)
             slopes = fma(slope, slope, slopes)
             lefts, rights = fma(q_left, q_left, lefts), fma(q_right, q_right, rights)
-        weights[0, x] = fma(lefts, 13 / 12, slopes + eps)
-        weights[1, x] = fma(rights, 13 / 12, slopes + eps)
+        left, right = fma(lefts, 13 / 12, slopes + eps), fma(rights, 13 / 12, slopes + eps)
+        ratio = minimum(left, right) / maximum(left, right)
+        weights[0, x] = ratio * ratio if beta == 2 else ratio
+        weights[1, x] = left - right
+    if beta != 2:
+        raise_to(beta, weights, 1, width)
     for x in range(0, width, LANES):
-        left, right = weights[0, x], weights[1, x]
-        rougher = minimum(left, right) / maximum(left, right)
-        rougher = rougher * rougher if beta == 2 else power(rougher, beta)
+        rougher, left_is_smoother = weights[0, x], weights[1, x] < 0
         # 2 − t and 1 + t are the linear weights, with which the two parabolas make the cubic.
-        w_left = where(left < right, 1, rougher) * (2 - t)
-        w_right = where(left < right, rougher, 1) * (1 + t)
+        w_left = where(left_is_smoother, 1, rougher) * (2 - t)
+        w_right = where(left_is_smoother, rougher, 1) * (1 + t)
         curve = (t * (t - 1) / 2) / (w_left + w_right)
         weights[0, x], weights[1, x] = w_left * curve, w_right * curve
     for x in range(0, width, LANES):
