@@ -9,6 +9,7 @@ from skimage.measure import label
 
 from wdview.core.catalog.settings import Settings
 from wdview.core.geometry import Rect
+from wdview.core.methods.crisp.border import stand_ins
 from wdview.core.methods.crisp.junctions import lean_at
 from wdview.core.render import Carry, render
 from wdview.core.weno import reference
@@ -250,3 +251,14 @@ def test_the_reach_covers_the_longest_ramps():
         strip = Rect(x, 0, x + 1, 80)
         part = crisp(source, 2, strip, antialias=True, beta=0.5)
         np.testing.assert_array_equal(part, whole[strip.slices])
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_the_border_reads_nothing_outside_a_window_that_starts_inside_the_picture(seed):
+    memory, picture = np.float64(confetti(3, 30, seed)), Rect(5, -20, 25, 50)
+    found = []
+    for stray in range(3):
+        memory[:10] = memory[20:] = stray
+        found.append(stand_ins(memory[10:20], picture))
+    np.testing.assert_array_equal(found[0], found[1])
+    np.testing.assert_array_equal(found[0], found[2])

@@ -27,7 +27,8 @@ def stand_ins(keys: Keys, picture: Rect) -> tuple[Numbers, Numbers]:
     Both are numbered along the rows of `keys`. Only the sides that lie `FRAME` inside it count.
     """
     height, width = keys.shape
-    left, top, right, bottom = picture.clipped(Rect(0, 0, width, height))
+    # The kernel looks one pixel past each end of a side.
+    left, top, right, bottom = picture.clipped(Rect(1, 1, width - 1, height - 1))
     first_row, last_row = top * width + left, (bottom - 1) * width + left
     sides = {
         "top": (top == FRAME, first_row, right - left, 1, width),
@@ -72,8 +73,9 @@ def _kind(keys: Pointer, pixel: int, along: int, inward: int, before: int, after
             line += 1
         if line == 3 or (room > 0 and keys[pixel + stride] == key):
             return _JOINED
-    for stride in -along, along, inward:
-        for other in pixel + 2 * stride, pixel + 4 * stride:
+    for stride, room in (-along, before), (along, after), (inward, FRAME):
+        for distance in range(2, min(room, FRAME), 2):
+            other = pixel + distance * stride
             is_dither |= keys[other] == key != keys[other + stride] == keys[other - stride]
     # One pixel in a corner is the cut corner of a box.
     return _DOT if is_dither else _ALONE if min(before, after) else _JOINED
