@@ -1,7 +1,7 @@
 """How often a sheet's grid is found: ``python benchmarks/sheet_grids.py IMAGES``.
 
 IMAGES holds the folders sheets and pixel-art. The rules were tuned on sheets. The other two sets
-are made here from a seed, out of art that is not in sheets, and played no part in the tuning.
+are made here from a seed, out of pixel-art, and no rule was changed to suit them.
 """
 
 import csv

@@ -1,8 +1,8 @@
 """How well true pixels are recovered: ``python benchmarks/true_pixels.py IMAGES [tuning]``.
 
-IMAGES holds the folders pixel-art, sheets and kodak. Every fourth file of sheets, which played no
-part in the tuning, is enlarged by Pillow in each way below. Then all sheets and half of the photos
-must be left alone, also as JPEG. With `tuning`, pixel-art and the other photos are used instead.
+IMAGES holds the folders pixel-art, sheets and kodak. Every fourth file of sheets is enlarged by
+Pillow in each way below. Then all sheets and half of the photos must be left alone, also as JPEG.
+With `tuning`, pixel-art and the other photos are used, on which most rules were tuned.
 """
 
 import io

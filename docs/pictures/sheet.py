@@ -39,7 +39,7 @@ def make(folder: Path) -> None:
     """Needs a running `QApplication`."""
     rows = [np.hstack([_slime(*pose, colours) for pose in _HOP]) for colours in _BODIES]
     Image.fromarray(np.vstack(rows)).save(path := folder / "slimes.png")
-    window = screens._open(file_origin(path), 4, "wd-weno-crisp", (1120, 560), strip=False)
+    window = screens.open_window(file_origin(path), 4, "wd-weno-crisp", (1120, 560), strip=False)
     document = window.document
     sheet = document.source.traits.sheet
     edits.toggle_panel(document, "pixel-art")
@@ -49,7 +49,7 @@ def make(folder: Path) -> None:
 
     edits.use_sheet(document, None)
     edits.change_preparation(document, "", row=SheetRow(sheet, 2))
-    screens._settle(window)
+    screens.settle(window)
     document.update(frame=1, playing=False)
     screens._shot(window).save(folder / "sheet-row.png")
     window.close()

@@ -148,3 +148,11 @@ def test_any_grid_by_hand_gives_a_picture(shape, dtype):
         assert (found.dtype, found.shape[2]) == (dtype, channels)
         assert 0 < found.shape[0] <= shape[0] / factor + 2
         assert np.isfinite(found).all()
+
+
+def test_strays_that_are_hardly_seen_are_not_taken_for_noise():
+    large = resized(drawing(), 4)
+    large[2::16, 1::12] += 3
+    large[2::16, 2::12] += 3
+    assert_array_equal(recovered(large), drawing())
+    assert find_enlargement(Picture((large,))).copies

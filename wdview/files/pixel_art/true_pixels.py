@@ -98,7 +98,7 @@ def _is_noisy(across: Lines, grid: TrueGrid) -> bool:
     """Whether the steps within true pixels are mostly faint, as JPEG's are and strays' are not."""
     steps = np.abs(np.diff(across.values, axis=0))
     steps = np.delete(steps, _resize(grid, 0, across, "nearest").edges[1:-1].astype(int) - 1, 0)
-    return bool(np.count_nonzero(steps) > 1.5 * np.count_nonzero(steps > 6))
+    return across.soft and bool(np.count_nonzero(steps) > 1.5 * np.count_nonzero(steps > 6))
 
 
 def recover(picture: Picture, enlargement: Enlargement) -> Picture:
