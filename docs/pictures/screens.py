@@ -119,7 +119,7 @@ def _inspecting() -> MainWindow:
 
 
 def _ranking() -> MainWindow:
-    window = open_window(Origin("pattern", "circles"), strip=False)
+    window = open_window(_LIGHTHOUSE, 2, strip=False)
     edits.toggle_panel(window.document, "ranking")
     settle(window)
     window.dock.panels["ranking"].table.selectRow(0)

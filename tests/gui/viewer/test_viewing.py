@@ -63,12 +63,12 @@ def test_beta_repaints_while_it_is_dragged_and_the_drag_is_one_undo_step(app):
     assert app.canvas.headers[1].main_control.number.text() == "2.00"
 
 
-def test_each_pane_has_its_own_method_and_only_weno_has_a_slider(app):
+def test_each_pane_has_its_own_method_and_a_slider_only_if_that_has_a_number(app):
     app.open()
-    app.choose_method("lanczos", pane=0)
+    app.choose_method("triangle", pane=0)
     app.type_into(app.canvas.headers[1].main_control.number, "0,5")
     app.press("1")
-    same(app.picture(0), upscale(blobs(), 4, method="lanczos"))
+    same(app.picture(0), upscale(blobs(), 4, method="triangle"))
     same(app.picture(1), upscale(blobs(), 4, beta=0.5))
     assert [header.main_control.isVisible() for header in app.canvas.headers] == [False, True]
 
@@ -241,7 +241,7 @@ def test_a_resting_view_below_100_percent_is_the_result_averaged(app, size, meth
     app.choose_method(method)
     app.set_scale(str(scale))
     app.press(*keys)
-    assert not app.canvas.scheduler.pane_images[1].caption
+    assert not app.canvas.scheduler.pane_images[1].draft
     whole = Image.fromarray(upscale(source, scale, method=method))
     expected = np.asarray(whole.resize(app.document.view.extent, Image.Resampling.BILINEAR))
     assert np.abs(app.picture().astype(int) - expected).max() <= 1
