@@ -152,7 +152,6 @@ def test_any_grid_by_hand_gives_a_picture(shape, dtype):
 
 def test_strays_that_are_hardly_seen_are_not_taken_for_noise():
     large = resized(drawing(), 4)
-    large[2::16, 1::12] += 3
-    large[2::16, 2::12] += 3
+    large[2::17, 1:3] += 5  # in pairs, which are not cleaned away as single ones are
     assert_array_equal(recovered(large), drawing())
     assert find_enlargement(Picture((large,))).copies
