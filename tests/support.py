@@ -20,7 +20,7 @@ _PROGRAMS = {
     "ffmpeg": (("ffmpeg",), "-version", "ffmpeg version"),
     "pdftotext": (("pdftotext",), "-v", "pdftotext version"),
     "weston": (("weston",), "--version", "weston "),
-    "xdotool": (("xdotool",), "", "Usage: xdotool"),
+    "xdotool": (("xdotool",), "--version", "xdotool version"),
     "Xvfb": (("Xvfb",), "-help", "-screen scrn"),
 }
 
@@ -41,7 +41,7 @@ def find_program(name, search_path):
         if path := shutil.which(command, path=folder):
             with contextlib.suppress(OSError, subprocess.TimeoutExpired):
                 reply = subprocess.run(
-                    [path, *question.split()], input=b"", capture_output=True, timeout=30
+                    [path, question], input=b"", capture_output=True, timeout=30
                 )
                 if answer.encode() in reply.stdout + reply.stderr:
                     return path
