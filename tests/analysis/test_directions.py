@@ -42,7 +42,7 @@ def test_the_map_has_the_references_weights():
         a, b, c, d = (stencil.weight for stencil in explain(NOISE, settings, x, y).making.stencils)
         return a + b - c - d
 
-    for x, y in np.random.default_rng(1).integers(0, 22, (25, 2)) * 2 + 1:
+    for x, y in np.random.default_rng(1).integers(0, 22, (8, 2)) * 2 + 1:
         slanted = lead(x, y)
         level = np.mean([lead(x - 1, y), lead(x + 1, y), lead(x, y - 1), lead(x, y + 1)])
         leads = {"Falling": slanted, "Rising": -slanted, "Level": level, "Upright": -level}

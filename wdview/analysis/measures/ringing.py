@@ -65,8 +65,8 @@ class Ringing:
         for edges, u, v, steep in self.region.edges():
             along = nearest_pixels(edges.places[:, 0].astype(np.float64), u)
             across = nearest_pixels(edges.places[:, 1].astype(np.float64), v)
-            strides = (width, 1) if steep else (1, width)
-            peaks = _peaks_across(edges.places, self.map.reshape(-1), *strides, u, v)
+            u_stride, v_stride = (width, 1) if steep else (1, width)
+            peaks = _peaks_across(edges.places, self.map.reshape(-1), u_stride, v_stride, u, v)
             place = (across, along) if steep else (along, across)
             parts.append((*place, peaks, np.ones(len(peaks))))
         return Samples(*map(np.concatenate, zip(*parts, strict=True)))

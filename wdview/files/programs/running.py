@@ -4,9 +4,7 @@ import contextlib
 import os
 import re
 import shutil
-import signal
 import subprocess
-import sys
 import tempfile
 import time
 from pathlib import Path
@@ -16,6 +14,7 @@ from wdview.core.parallel import Cancel, Progress, check
 from wdview.files.errors import FileError, Refusal, failure, printable
 from wdview.files.picture import Pixels
 from wdview.files.programs.commands import TIME_LIMIT, Program
+from wdview.files.programs.processes import started
 from wdview.files.readers.read import read_picture
 from wdview.files.writers.plain_png import png_of
 
@@ -86,18 +85,8 @@ def _run(
     if executable is None:
         raise Refusal(f"there is no program “{printable(words[0])}”. Give its full path")
     # What it prints goes to a file, since a pipe that nobody empties would stall it.
-    with log.open("wb") as output:
-        process = subprocess.Popen(
-            [executable, *words[1:]],
-            stdin=subprocess.DEVNULL,
-            stdout=output,
-            stderr=output,
-            env=_environment(),
-            start_new_session=sys.platform != "win32",
-            creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
-        )
-    deadline = time.monotonic() + time_limit
-    try:
+    with log.open("wb") as output, started([executable, *words[1:]], output) as process:
+        deadline = time.monotonic() + time_limit
         while process.poll() is None:
             check(cancel)
             if time.monotonic() > deadline:
@@ -106,33 +95,8 @@ def _run(
                 progress(min(float(shares[-1]) / 100, 1))
             with contextlib.suppress(subprocess.TimeoutExpired):
                 process.wait(0.05)
-    finally:
-        if process.poll() is None:
-            _stop(process)
     if process.returncode:
         raise Refusal(f"it ended with status {process.returncode}{_its_words(log)}")
-
-
-def _stop(process: "subprocess.Popen[bytes]") -> None:
-    """With all that it started, as a command is often a script around the real program."""
-    with contextlib.suppress(OSError):
-        if sys.platform == "win32":
-            words = ["taskkill", "/F", "/T", "/PID", str(process.pid)]
-            subprocess.run(words, capture_output=True, creationflags=subprocess.CREATE_NO_WINDOW)
-        else:
-            os.killpg(process.pid, signal.SIGKILL)
-    process.kill()
-    process.wait()
-
-
-def _environment() -> dict[str, str]:
-    """A bundled app points the loader at its own libraries, which would break other programs."""
-    environment = dict(os.environ)
-    if getattr(sys, "frozen", False):
-        environment.pop("LD_LIBRARY_PATH", None)
-        if "LD_LIBRARY_PATH_ORIG" in environment:
-            environment["LD_LIBRARY_PATH"] = environment["LD_LIBRARY_PATH_ORIG"]
-    return environment
 
 
 def _tail(log: Path) -> str:
