@@ -28,7 +28,7 @@ def empty_planes(channels: int, rows: int, width: int, dtype: DTypeLike) -> Plan
     count = channels * rows * stride
     memory = np.empty(count + WIDE, dtype)  # numpy does not align to 64 bytes, so leave slack
     # numpy's own ways to tell an address take several times as long, and every tile asks often.
-    start = -ctypes.addressof(ctypes.c_char.from_buffer(memory)) % 64 // memory.itemsize
+    start = -ctypes.addressof(ctypes.c_char.from_buffer(memory.data)) % 64 // memory.itemsize
     return memory[start : start + count].reshape(channels, rows, stride)
 
 

@@ -50,4 +50,4 @@ def sample(dtype: str, channels: int) -> Image:
     """A few flat colours with slanted edges and some transparency, so that no step is skipped."""
     y, x, channel = np.mgrid[:24, :24, :channels]
     levels = ((x + 2 * y) // 7 + channel) % 3 / 2
-    return (levels * full_scale(np.empty(0, dtype))).astype(dtype)
+    return np.array(levels * full_scale(np.empty(0, dtype)), dtype)

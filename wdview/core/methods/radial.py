@@ -8,6 +8,7 @@ from functools import cache
 from typing import Any
 
 import numpy as np
+from numpy.polynomial import chebyshev
 from numpy.typing import NDArray
 
 from wdview.core.catalog.linear_methods import ANTIRING
@@ -38,7 +39,13 @@ def enlarge(tile: Tile) -> Patch:
     out = source.like(rect)
     _sum(
         *(spread, rows - _BEFORE - source.rect.top, fractions_y, np.argsort(fractions_y)),
-        *(taps, series, support, tile.settings[ANTIRING.name], rect.width, weights, out.planes),
+        taps,
+        series,
+        support,
+        tile.settings[ANTIRING.name],
+        rect.width,
+        weights,
+        out.planes,
     )
     return out
 
@@ -53,9 +60,9 @@ def _tables(method: str) -> tuple[NDArray[np.int64], NDArray[np.float64], float]
     assert curve is not None
     nearest = np.abs(np.arange(_SIDE) - _BEFORE - 0.5) - 0.5
     taps = np.argwhere(np.hypot(nearest[:, None], nearest) < curve.support)
-    series = np.polynomial.chebyshev.chebinterpolate(
-        lambda u: curve(curve.support * np.sqrt((u + 1) / 2)), _DEGREE
-    )
+    nodes = chebyshev.chebpts1(_DEGREE + 1)
+    values = curve(curve.support * np.sqrt((nodes + 1) / 2))
+    series = np.array(chebyshev.chebfit(nodes, values, _DEGREE), np.float64)
     return np.ascontiguousarray(taps, np.int64), series, curve.support
 
 

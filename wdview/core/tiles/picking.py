@@ -13,7 +13,7 @@ def window_of(image: Image, rows: Indices, columns: Indices, channels: int, clea
     """These rows and columns, with `clear` where one is −1. One channel more is opaque alpha."""
     inside = np.maximum(columns, 0)
     left, right = inside.min(), inside.max() + 1
-    window = image[rows, left:right].take(inside - left, axis=1)  # faster than one 2D index
+    window: Image = image[rows, left:right].take(inside - left, axis=1)  # faster than a 2D index
     if channels > image.shape[2]:
         window = np.pad(window, ((0, 0), (0, 0), (0, 1)), constant_values=full_scale(image))
     window[rows < 0] = window[:, columns < 0] = clear

@@ -30,11 +30,16 @@ def sample(grid: Patch, x: Axis, y: Axis, rect: Rect, fineness: int, beta: float
     rows, fractions_y = y.locate(rect.top, rect.bottom, fineness)
     # A grid may be many times finer than an axis that hardly grows.
     widest = min(math.ceil(_RUN * fineness / x.scale) + 4, needed.width)
-    out = grid.like(rect)
+    out, (top, left) = grid.like(rect), grid.origin_of(needed)
     _sample(
-        *(grid.planes, (0,) * channels, *grid.origin_of(needed)),
-        *(columns - needed.left, fractions_x, rows - needed.top, fractions_y, float(beta)),
-        *(empty_planes(channels, length, _BAND, dtype) for length in (widest, _RUN)),
+        *(grid.planes, (0,) * channels, top, left),
+        columns - needed.left,
+        fractions_x,
+        rows - needed.top,
+        fractions_y,
+        float(beta),
+        empty_planes(channels, widest, _BAND, dtype),
+        empty_planes(channels, _RUN, _BAND, dtype),
         empty_planes(channels, needed.height, rect.width, dtype),
         empty_planes(2, 1, max(rect.width, _BAND), dtype),
         out.planes,
