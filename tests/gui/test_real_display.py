@@ -1,5 +1,6 @@
 """The installed program on an X server, seen and driven from outside."""
 
+import json
 import os
 import subprocess
 import sys
@@ -22,6 +23,8 @@ class Desktop:
 
     def start(self, **more):
         Image.fromarray(blobs()).save(self.folder / "picture.png")
+        chosen = {"version": 1, "chosen_methods": {"smooth": "wd-weno"}}
+        (self.folder / "preferences.json").write_text(json.dumps(chosen))
         command = [sys.executable, "-m", "wdview", "picture.png"]
         self.app = subprocess.Popen(
             command, cwd=self.folder, env=self.env | more, stderr=subprocess.PIPE
@@ -86,4 +89,4 @@ def test_the_first_run_shows_the_original_and_can_be_closed_while_it_compiles(de
     desktop.find(blocks(blobs(), 12))
     desktop.quit()
     assert not list((tmp_path / "cache").glob("*doubling*/*_centres*.nbc")), "it did not wait"
-    assert (tmp_path / "preferences.json").exists()
+    assert "picture.png" in (tmp_path / "preferences.json").read_text("utf-8")
