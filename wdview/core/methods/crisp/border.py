@@ -87,18 +87,24 @@ def _slope_distance(keys: Pointer, pixel: int, stride: int, inward: int, room: i
     key, distance = keys[pixel], 1
     while distance < min(room, _LONGEST_STEP) and keys[pixel + distance * stride] == key:
         distance += 1
-    beside = pixel + distance * stride
-    if 2 * distance - 1 > room or keys[beside] == key:
+    beside, step = pixel + distance * stride, 0
+    other, room = keys[beside if distance <= room else pixel], room - distance
+    if other == key:
         return 0
-    for p in range(beside, beside + distance * stride, stride):
-        if keys[p] != keys[beside] or keys[p + inward] != key:
-            return 0
+    while step <= min(room, _LONGEST_STEP):
+        if keys[beside + step * stride] != other or keys[beside + step * stride + inward] != key:
+            break
+        step += 1
+    # The other colour must go on in the next row, or it is a block that lies along the border.
+    goes_on = step <= room and keys[beside + step * stride + inward] == other
+    if not (distance <= step <= _LONGEST_STEP and (goes_on or room == 0)):
+        return 0
     # Where two colours cross by their corners, the thin one is a line and the other is ground.
     below = beside + inward
     is_solid = keys[below + stride] == keys[below + inward] == keys[below + stride + inward] == key
-    if distance == room:  # at a corner of the picture, where only this side shows which it is
+    if room == 0:  # at a corner of the picture, where only this side shows which it is
         is_solid = keys[pixel - stride + inward] == key
-    return 0 if keys[below - stride] == keys[beside] and is_solid else distance
+    return 0 if keys[below - stride] == other and is_solid else distance
 
 
 @scalar

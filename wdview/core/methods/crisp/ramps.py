@@ -84,8 +84,13 @@ def _is_bump(ends: Pointer, end: int) -> bool:
     """Whether the short tread here, which turns back, is a bump rather than the top of a slope."""
     top, length = _past_riser(ends, end), ends[end + LENGTH]
     if length > 1:
-        is_smaller = ends[end + _TREAD] < length and ends[end + KIND] != NECK
-        return bool(is_smaller and not _comes_up_stairs(ends, end))
+        width, beyond = ends[end + _TREAD], _past_riser(ends, top)
+        is_wave = width == 2 and length <= 4 and _turns_back(ends, end)
+        goes_down = ends[top + _TREAD] and ends[beyond + _TREAD] and not _turns_back(ends, beyond)
+        is_on_curve = (
+            is_wave or (goes_down and ends[top + _TREAD] <= width) or _comes_up_stairs(ends, end)
+        )
+        return bool(width < length and ends[end + KIND] != NECK and not is_on_curve)
     # Between two arms of a plus, each of which has another beyond it.
     other = ends[(end ^ FIELDS) + ONWARD]
     is_arm = ends[other + LENGTH] == 1 and _turns_back(ends, other) and ends[other + _TREAD] == 1
@@ -276,6 +281,10 @@ def _lay_ramps(
         heading = ways[first] & 3
         heading_x, heading_y = float(unit_x(heading)), float(unit_y(heading))
         to_left, to_right = corner_pixel(0, heading + 2, width), corner_pixel(0, heading + 1, width)
+        last = first + length - 1
+        if not is_tip:  # a tip's direction comes from both of its sides alike
+            out[BACK * plane + first] = _weight(radius0)
+            out[AHEAD * plane + last] = _weight(radius1)
 
         for slot in range(first, first + length):
             from0 = slot - first + 0.5
@@ -307,16 +316,14 @@ def _lay_ramps(
             node = ways[slot] >> 2
             if (marks[node + to_left] | marks[node + to_right]) & (SPECK | 3 * DITHER):
                 low, high = _limits(marks, node, heading, width)
+                if (marks[node + to_left] | marks[node + to_right]) & DOT:  # it keeps its shape
+                    out[BACK * plane + slot] = out[AHEAD * plane + slot] = 0
             offset = min(max(offset, low), high)
             out[HEADING_X * plane + slot], out[HEADING_Y * plane + slot] = heading_x, heading_y
             out[OFFSET * plane + slot] = offset
             out[LOW * plane + slot] = offset if is_settled else low
             out[HIGH * plane + slot] = offset if is_settled else high
 
-        last = first + length - 1
-        if not is_tip:  # a tip's direction comes from both of its sides alike
-            out[BACK * plane + first] = _weight(radius0)
-            out[AHEAD * plane + last] = _weight(radius1)
         out[OPEN * plane + last] = radius1 == _SMOOTH
         if radius1 != _SMOOTH:
             out[FILLET * plane + last] = min(2 * (style.tip if radius1 == _TIP else radius1), 1.0)
