@@ -121,6 +121,9 @@ class Bench:
         document = self.document
         with self.stalls("loading 24 megapixels"):
             self.window.opener.open([path])
+        edits.show_method(document, "wd-weno")
+        document.change_settings("", scale=4)
+        edits.fit(document)
         ratio(
             "Slider on 24 megapixels at Fit / on the small photo", *self.slider(), small_frame, 1.5
         )
