@@ -4,6 +4,9 @@ The window is driven by xdotool, so on Linux: ``xvfb-run python packaging/check.
 """
 
 import argparse
+import contextlib
+import io
+import json
 import os
 import shutil
 import subprocess
@@ -11,20 +14,29 @@ import sys
 import tempfile
 import time
 from collections.abc import Callable
+from itertools import product
 from pathlib import Path
 from typing import TypeVar
 
-import imagecodecs
 import numpy as np
 import tifffile
 from PIL import Image
 
 import wdview
+from wdview import cli
 from wdview.core.catalog.registry import METHODS
+from wdview.files.writers.formats import FORMATS
+from wdview.warming.compiler import sample
+from wdview.warming.shipping import DTYPES
+
+PROJECT = Path(__file__).resolve().parent.parent
+sys.path.append(str(PROJECT))
+from tests.files.specimens import specimens  # noqa: E402
 
 Found = TypeVar("Found")
 PICTURE = np.random.default_rng(0).integers(0, 256, (24, 32, 3), dtype=np.uint8)
-PASSED_ON = ("DISPLAY", "XAUTHORITY", "SYSTEMROOT", "WDVIEW_CACHE_DIR")
+PASSED_ON = "DISPLAY", "XAUTHORITY", "SYSTEMROOT"
+HOMES = "HOME", "USERPROFILE", "LOCALAPPDATA", "XDG_RUNTIME_DIR", "TMP", "PATH"
 
 
 def expect(condition: object, claim: str) -> None:
@@ -33,73 +45,103 @@ def expect(condition: object, claim: str) -> None:
     print(f"ok: {claim}", flush=True)
 
 
-def pixels(path: Path) -> np.ndarray:
-    with Image.open(path) as image:
-        return np.asarray(image)
-
-
 class Program:
     """Runs the program under test with an empty home, and no Python on its path."""
 
     def __init__(self, path: Path, folder: Path) -> None:
-        self.path, self.folder = path, folder
+        self.path, self.folder, self.log = path, folder, folder / "messages.txt"
+        top = path.parents[path.parent.name in ("bin", "Scripts", "MacOS")]
+        self.package = next(top.rglob("wdview/resources")).parent
+        self.ships_kernels = (self.package / "compiled").is_dir()
+        # What must compile for itself may use what an earlier step has compiled.
+        shared = None if self.ships_kernels else os.environ.get("WDVIEW_CACHE_DIR")
         self.environment = {
-            **dict.fromkeys(("HOME", "USERPROFILE", "XDG_RUNTIME_DIR", "TMP", "PATH"), str(folder)),
-            "LANG": "C.UTF-8",
-            "WDVIEW_CACHE_DIR": str(folder / "kernels"),
+            **dict.fromkeys(HOMES, str(folder)),
             **{name: os.environ[name] for name in PASSED_ON if name in os.environ},
+            "LANG": "C.UTF-8",
+            "WDVIEW_CACHE_DIR": shared or str(folder / "kernels"),
         }
 
-    def start(self, *words: str | Path) -> "subprocess.Popen[bytes]":
-        elsewhere = tempfile.mkdtemp(dir=self.folder)
-        return subprocess.Popen([self.path, *words], cwd=elsewhere, env=self.environment)
+    def new_folder(self) -> Path:
+        return Path(tempfile.mkdtemp(dir=self.folder))
 
-    def run(self, *words: str | Path) -> None:
-        if status := self.start(*words).wait():
-            sys.exit(f"FAILED: wdview {' '.join(map(str, words))} ended with status {status}")
+    def run(self, *words: str | Path) -> tuple[Path, bytes]:
+        """The new folder that it ran in, and its output."""
+        folder = self.new_folder()
+        done = subprocess.run(
+            [self.path, *words], cwd=folder, env=self.environment, input=b"", capture_output=True
+        )
+        if done.returncode:
+            print(done.stderr.decode(errors="replace"), file=sys.stderr)
+            sys.exit(f"FAILED: wdview {' '.join(map(str, words))}: status {done.returncode}")
+        return folder, done.stdout
+
+    def run_checkout(self, *words: str | Path) -> tuple[Path, str]:
+        folder, output = self.new_folder(), io.StringIO()
+        with contextlib.chdir(folder), contextlib.redirect_stdout(output):
+            if cli.main([*map(str, words)]):
+                sys.exit("FAILED: the checkout itself fails")
+        return folder, output.getvalue()
 
     def kernels(self) -> dict[Path, int]:
-        files = Path(self.environment["WDVIEW_CACHE_DIR"]).rglob("*.nbc")
+        files = Path(self.environment["WDVIEW_CACHE_DIR"]).rglob("*.kernel")
         return {file: file.stat().st_mtime_ns for file in files}
 
 
-def write_each_format(folder: Path) -> None:
-    folder.mkdir()
-    image, deep = Image.fromarray(PICTURE), PICTURE.astype(np.uint16) * 251
-    for suffix in "png", "gif", "jpg", "webp", "bmp", "tga", "ico", "qoi", "ppm":
-        image.save(folder / f"{suffix}.{suffix}")
-    image.convert("CMYK").save(folder / "cmyk.jpg")
-    image.convert("1").save(folder / "fax.tif", compression="group4")
-    (folder / "deep.png").write_bytes(imagecodecs.png_encode(deep))
-    (folder / "avif.avif").write_bytes(imagecodecs.avif_encode(deep >> 6, bitspersample=10))
-    for compression in "lzw", "zlib", "packbits", "jpeg", "lzma", "zstd":
-        tifffile.imwrite(folder / f"{compression}.tif", PICTURE, compression=compression)
+def expect_same_files(program: Program, claim: str, *words: str | Path) -> None:
+    theirs, ours = (
+        {file.name: file.read_bytes() for file in folder.rglob("*") if file.is_file()}
+        for folder, _ in (program.run(*words), program.run_checkout(*words))
+    )
+    wrong = sorted(name for name in theirs | ours if theirs.get(name) != ours.get(name))
+    expect(ours and not wrong, f"{claim} as in the checkout ({len(ours)}) {' '.join(wrong)}")
 
 
-def check_formats(program: Program) -> None:
-    inputs, theirs, ours = (program.folder / name for name in ("inputs", "theirs", "ours"))
-    write_each_format(inputs)
-    words = ["upscale", str(inputs), "--method", "nearest", "--quiet", "-o"]
-    program.run(*words, theirs)
-    subprocess.run([sys.executable, "-m", "wdview", *words, ours], check=True)
-    names = [f"{file.stem}.png" for file in inputs.iterdir()]
-    wrong = [n for n in names if not np.array_equal(pixels(theirs / n), pixels(ours / n))]
-    expect(not wrong, f"{len(names)} kinds of file open as in the checkout {' '.join(wrong)}")
+def check_resources(program: Program) -> None:
+    files = [file.relative_to(PROJECT) for file in (PROJECT / "resources").rglob("*.*")]
+    wanted = {*files, Path("resources/manual/index.html")}
+    missing = sorted(str(file) for file in wanted if not (program.package / file).is_file())
+    expect(not missing, f"all resources are there, with the manual {' '.join(missing)}")
 
 
-def check_methods(program: Program, source: Path, methods: list[str]) -> None:
+def check_formats(program: Program, source: Path) -> None:
+    inputs, plain = program.new_folder(), ("--method", "nearest", "--quiet", "-o")
+    for number, (name, data) in enumerate(specimens().items()):
+        (inputs / f"{number}-{name}").write_bytes(data)
+    expect_same_files(program, "every kind of file opens", "upscale", inputs, *plain, "results")
+    for to in FORMATS:
+        name = f"result{to.suffixes[0]}"
+        expect_same_files(program, f"{to.name} is written", "upscale", source, *plain, name)
+
+
+def check_methods(program: Program, sources: Path, methods: list[str]) -> None:
     for method in methods:
-        result = program.folder / f"{method}.png"
-        program.run("upscale", source, "--method", method, "--scale", "4", "--quiet", "-o", result)
-        expected = wdview.upscale(PICTURE, 4, method=method)
-        expect(np.array_equal(pixels(result), expected), f"{method} enlarges as in the checkout")
+        words = "upscale", sources, "--method", method, "--quiet", "-o", "results"
+        expect_same_files(program, f"{method} enlarges", *words)
 
 
-def check_second_start(program: Program, source: Path) -> None:
-    program.run("upscale", source, "--quiet", "-o", program.folder / "first.png")
-    before = program.kernels()
-    program.run("upscale", source, "--quiet", "-o", program.folder / "second.png")
-    expect(before and program.kernels() == before, "a second start compiles nothing")
+def write_each_kind(folder: Path) -> Path:
+    """A picture of every depth and number of channels."""
+    for dtype, channels in product(DTYPES, (1, 2, 3, 4)):
+        tifffile.imwrite(
+            folder / f"{dtype}-{channels}.tif",
+            sample(dtype, channels).squeeze(),
+            photometric="rgb" if channels > 2 else "minisblack",
+            extrasamples=() if channels % 2 else ("unassalpha",),
+        )
+    return folder
+
+
+def without_times(value: object) -> object:
+    if isinstance(value, dict):
+        return {k: without_times(v) for k, v in value.items() if k not in ("ms", "seconds")}
+    return [*map(without_times, value)] if isinstance(value, list) else value
+
+
+def check_ranking(program: Program, sources: Path) -> None:
+    words = "rank", sources, "--scale", "2", "--json"
+    theirs, ours = (json.loads(run(*words)[1]) for run in (program.run, program.run_checkout))
+    expect(ours and without_times(theirs) == without_times(ours), "it ranks as the checkout does")
 
 
 def xdotool(*words: str) -> str:
@@ -123,52 +165,74 @@ def focus(title: str) -> None:
 
 def check_window(program: Program, source: Path) -> None:
     result = program.folder / "exported.png"
-    process = program.start(source)
+    with program.log.open("wb") as log:
+        process = subprocess.Popen(
+            [program.path, source], cwd=program.new_folder(), env=program.environment, stderr=log
+        )
     try:
         focus(source.name)
         xdotool("key", *["ctrl+Down"] * 5, "ctrl+e")
-        focus("^Export")
+        focus("^Export$")
+        xdotool("key", "Return")
+        focus("^Save the result")
         xdotool("key", "ctrl+a")
         xdotool("type", str(result))
         xdotool("key", "Return")
         wait_for("the window exports", result.exists)
-        exported = pixels(result)
-        expected = wdview.upscale(PICTURE, len(exported) / len(PICTURE), beta=1.5)
+        exported, method = np.asarray(Image.open(result)), "weno-fitted"
+        scale = len(exported) / len(PICTURE)
+        expected = wdview.upscale(PICTURE, scale, method=method, beta=1.5)
         expect(np.array_equal(exported, expected), "the export has the β that the keys chose")
         focus(source.name)
+        if program.ships_kernels:
+            xdotool("key", "--delay", "700", "ctrl+r", *"rtho")  # the ranking, and each map
         xdotool("key", "ctrl+q")
         expect(process.wait(30) == 0, "the window quits cleanly")
+        messages = program.log.read_text(errors="replace")
+        faults = "Traceback" in messages or "Not shipped" in messages
+        expect(not faults, f"the window reports no fault {messages}")
     finally:
         process.kill()
 
 
-def check_resources(program_files: Path) -> None:
-    project = Path(__file__).resolve().parent.parent
-    files = [file for file in (project / "resources").rglob("*") if file.is_file()]
-    shipped = next(program_files.rglob("wdview/resources")).parent
-    missing = [file.name for file in files if not (shipped / file.relative_to(project)).is_file()]
-    expect(not missing, f"all {len(files)} resources are there {' '.join(missing)}")
+def check_compiling(program: Program, source: Path) -> None:
+    if program.ships_kernels:
+        expect(not program.kernels(), "nothing was compiled")
+        return
+    before = program.kernels()
+    program.run("upscale", source, "--quiet", "-o", "result.png")
+    expect(before and program.kernels() == before, "a second start compiles nothing")
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("program", type=Path, help="the wdview executable")
-    parser.add_argument("--every-method", action="store_true", help="not only WD WENO")
+    parser.add_argument(
+        "--everything", action="store_true", help="every method, on every kind of picture"
+    )
     parser.add_argument("--no-window", action="store_true", help="check only the command line")
+    parser.add_argument("--only-window", action="store_true", help="leave out the command line")
     arguments = parser.parse_args()
     if not (arguments.no_window or shutil.which("xdotool")):
         parser.error("Driving the window needs xdotool. Install it, or add --no-window.")
-    path = arguments.program.resolve()
-    check_resources(path.parents[path.parent.name in ("bin", "Scripts", "MacOS")])
     with tempfile.TemporaryDirectory() as folder:
-        program, source = Program(path, Path(folder)), Path(folder, "noise.png")
+        program = Program(arguments.program.resolve(), Path(folder))
+        source = program.new_folder() / "noise.png"
         Image.fromarray(PICTURE).save(source)
-        check_second_start(program, source)
-        check_formats(program)
-        every = [method.id for method in METHODS]
-        check_methods(program, source, every if arguments.every_method else ["wd-weno"])
+        check_resources(program)
+        check_methods(program, source.parent, ["wd-weno"])
+        if not arguments.only_window:
+            check_formats(program, source)
+        if arguments.everything:
+            sources = write_each_kind(program.new_folder())
+            # Methods that share a module share their kernels.
+            check_methods(program, sources, [*{m.module: m.id for m in METHODS}.values()])
+            check_ranking(program, sources)
+        elif program.ships_kernels:
+            check_ranking(program, source)
         if not arguments.no_window:
             check_window(program, source)
+        check_compiling(program, source)
 
 
 if __name__ == "__main__":
