@@ -144,6 +144,14 @@ def check_ranking(program: Program, sources: Path) -> None:
     expect(ours and without_times(theirs) == without_times(ours), "it ranks as the checkout does")
 
 
+def check_drawings(program: Program) -> None:
+    sprite = PROJECT / "resources" / "samples" / "sprite.png"
+    words = "upscale", sprite, "--method", "wd-weno-crisp", "--quiet", "-o", "result.svg"
+    expect_same_files(program, "SVG is written", *words)
+    folder, _ = program.run("lessons", "-o", "handout.pdf")
+    expect((folder / "handout.pdf").read_bytes()[:4] == b"%PDF", "every lesson is drawn")
+
+
 def xdotool(*words: str) -> str:
     return subprocess.run(["xdotool", *words], capture_output=True, text=True).stdout
 
@@ -228,6 +236,7 @@ def main() -> None:
             # Methods that share a module share their kernels.
             check_methods(program, sources, [*{m.module: m.id for m in METHODS}.values()])
             check_ranking(program, sources)
+            check_drawings(program)
         elif program.ships_kernels:
             check_ranking(program, source)
         if not arguments.no_window:

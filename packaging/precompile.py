@@ -19,13 +19,18 @@ from prebuilt import machine_code
 from trials import trial
 
 import wdview
+from wdview.analysis.artifacts import ARTIFACTS
+from wdview.assets import resource
 from wdview.core import processor
 from wdview.core.catalog.settings import Settings
+from wdview.core.geometry import Rect
 from wdview.core.kernels import cache
 from wdview.core.render import render
+from wdview.files.readers.read import read_picture
 from wdview.files.writers import webp_large
+from wdview.files.writers.svg import svg_bytes
 from wdview.warming import shipping
-from wdview.warming.compiler import compile_job
+from wdview.warming.compiler import compile_job, sample
 from wdview.warming.jobs import Job, all_like, note
 
 TRIALS = 1500
@@ -39,18 +44,30 @@ def load_every_module() -> None:
             importlib.import_module(module.name)
 
 
-def compile_all(store: Path, levels: list[str]) -> dict[str, list[Path]]:
-    """The files of each level. `store` keeps them for the next build."""
-    load_every_module()
+def call_what_no_job_does() -> None:
     # A job turns one switch at a time, so settings are also tried in combination.
     for seed in range(TRIALS):
         source, settings, carry = trial(seed)
         render(source, settings, carry=carry, threads=1)
+    # Another program's result need not have the source's channels.
+    settings = Settings.of(scale=2)
+    for dtype, channels, other in product(shipping.DTYPES, (1, 2, 3, 4), (1, 2, 3, 4)):
+        source, result = sample(dtype, channels)[::2, ::2], sample(dtype, other)
+        axes, whole = settings.axes(source.shape[:2]), Rect.of_size(result.shape[:2])
+        for artifact, truth in product(ARTIFACTS.values(), (None, sample(dtype, channels))):
+            artifact.measure(source, result, *axes, whole, "edge", truth).samples()
+    svg_bytes(read_picture(resource("samples/sprite.png")), Settings("wd-weno-crisp"))
     for channels in 3, 4:
         list(webp_large.encoded(np.zeros((4, 4, channels), np.uint8), lambda: None))
+
+
+def compile_all(store: Path, levels: list[str]) -> dict[str, list[Path]]:
+    """The files of each level. `store` keeps them for the next build."""
+    load_every_module()
+    call_what_no_job_does()
     shutil.rmtree(store / "finished", ignore_errors=True)
     if uncalled := shipping.ship(store, levels):
-        sys.exit(f"Nothing in {__file__} or in the jobs calls {', '.join(uncalled)}.")
+        sys.exit(f"Add a call of these kernels to {__file__}: {', '.join(uncalled)}")
     modules = {module for module, _ in shipping._loaded_kernels()}
     current = {f"{module}-{cache._fingerprint(module)}" for module in modules}
     for folder in store.glob("*/wdview.*"):

@@ -54,8 +54,8 @@ UNUSED_MODULES = [
 if WITH_COMPILER:
     UNUSED_MODULES.append("prebuilt")
 else:
-    UNUSED_MODULES += ["llvmlite", "numba", "wdview.core.processor"]
-    UNUSED_MODULES += [f"wdview.core.kernels.{name}" for name in ("jit", "cache", "pipeline")]
+    UNUSED_MODULES += ["llvmlite", "numba", *prebuilt.REPLACED]
+    UNUSED_MODULES += [f"wdview.core.kernels.{name}" for name in ("cache", "pipeline")]
 # Every Linux desktop has these, and its own copies suit its drivers, fonts and settings.
 DESKTOP_LIBRARIES = re.compile(
     r"lib(stdc\+\+|gcc_s|fontconfig|freetype|glib-2.0|gthread-2.0|dbus-1|X11|Xau|Xdmcp|png16"

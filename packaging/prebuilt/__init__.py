@@ -15,6 +15,7 @@ REPLACED = {
     "wdview.core.processor": "prebuilt.processor",
     "wdview.core.kernels.jit": "prebuilt.jit",
     "numba.core.serialize": "prebuilt.constants",
+    "wdview.core.kernels.scalar_lowering": "prebuilt.inert",
     # Only what describes vector operations. `numba.njit` must stay an error, not do nothing.
     **dict.fromkeys(
         ("numba.types", "numba.extending", "numba.core.cgutils", "llvmlite.ir"), "prebuilt.inert"

@@ -1,5 +1,6 @@
 """In place of `wdview.core.kernels.jit`: a kernel runs the shipped code for its arguments."""
 
+import inspect
 import logging
 import threading
 from collections.abc import Callable
@@ -33,8 +34,14 @@ def kind_of(value: Any) -> Any:
 def kernel(function: Function) -> Function:
     name = f"{function.__module__}.{function.__name__}"
     ready: dict[tuple[Any, ...], Function] = {}
+    signature, count = inspect.signature(function), function.__code__.co_argcount
+    has_star = function.__code__.co_flags & inspect.CO_VARARGS
 
-    def call(*values: Any) -> Any:
+    def call(*values: Any, **named: Any) -> Any:
+        if named:
+            values = signature.bind(*values, **named).args
+        if has_star:  # the code takes the starred ones as one tuple
+            values = (*values[:count], values[count:])
         kinds = tuple(map(kind_of, values))
         if kinds not in ready:
             with _loading:
@@ -58,7 +65,7 @@ def _find(name: str, values: tuple[Any, ...]) -> Function:
             return machine_code.load(variants[kinds], name)
     # Whether a slice is contiguous depends on the picture's size, which no build can try out.
     for kinds, code in variants.items():
-        if _accepts(kinds, kind_of(tuple(map(_contiguous, values)))):
+        if _accepts(kinds, kind_of(_contiguous(values))):
             return _on_copies(machine_code.load(code, name))
     logging.getLogger(__name__).error("Not shipped: %s%s", name, given)  # for a bug report
     raise ValueError(
@@ -77,17 +84,25 @@ def _accepts(kind: Any, given: Any) -> bool:
 
 
 def _contiguous(value: Any) -> Any:
+    if isinstance(value, tuple):
+        return tuple(map(_contiguous, value))
     return np.asarray(value, order="C") if isinstance(value, np.ndarray) else value
 
 
 def _on_copies(function: Function) -> Function:
     def call(*values: Any) -> Any:
-        copies = [*map(_contiguous, values)]
+        copies = _contiguous(values)
         result = function(*copies)
-        for value, copy in zip(values, copies, strict=True):
-            # Only what the kernel changed, since other threads may be using the rest.
-            if copy is not value and value.flags.writeable:
-                np.copyto(value, copy, where=value != copy)
+        _copy_back(copies, values)
         return result
 
     return call
+
+
+def _copy_back(copy: Any, value: Any) -> None:
+    """Only what the kernel changed, since other threads may be using the rest."""
+    if isinstance(value, tuple):
+        for pair in zip(copy, value, strict=True):
+            _copy_back(*pair)
+    elif copy is not value and value.flags.writeable:
+        np.copyto(value, copy, where=value != copy)

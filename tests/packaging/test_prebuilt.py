@@ -29,7 +29,8 @@ import numpy as np
 from wdview.core.kernels.jit import kernel
 
 @kernel
-def powers(values, exponent, out):
+def powers(values, *rest):
+    exponent, out = rest
     if exponent < 0:
         raise ValueError("negative")
     for n in range(len(values)):
@@ -75,6 +76,12 @@ def test_the_pixels_are_those_of_numba_and_llvm_stays_unloaded(shipped):
 result = wdview.upscale(np.load("picture.npy"), 4)
 print(np.array_equal(result, np.load("result.npy")), "llvmlite.binding" in sys.modules)"""
     assert run(shipped, code) == "True False"
+
+
+def test_every_module_with_kernels_can_be_imported(shipped):
+    files = (file for file in PROJECT.glob("wdview/**/*.py") if b"@kernel" in file.read_bytes())
+    names = [".".join(file.relative_to(PROJECT).with_suffix("").parts) for file in files]
+    assert run(shipped, f"import {', '.join(names)}; print('done')") == "done"
 
 
 def test_a_kernel_can_allocate_call_the_c_library_and_raise(shipped):
