@@ -128,6 +128,7 @@ class _Drawing:
         self.view, self.panes, self.pane = request.view, panes, panes[0]
         self.regions, self.stills, self.cancel = regions, stills, cancel
         self.true_subject = request.subject
+        self.one_to_one = False  # whether the subject has the size that it has on the screen
         self.subject, self.draft = self._choose_scale(request)
         self.measured: Measured | None = None
         self.maps: dict[Rect, list[Piece]] = {}
@@ -170,6 +171,8 @@ class _Drawing:
         if view.zoom >= 1 or true <= (_RESTING_PIXELS if request.resting else _LIVE_PIXELS):
             return subject, False
         draft = true <= _RESTING_PIXELS and (self._measures or not self._is_still)
+        if draft and (fitting := self._at_device_size(subject)):
+            return fitting, True
         scale = tuple(
             min(max(math.ceil(axis.scale * view.zoom), 2), max(axis.scale, 1), 64)
             for axis in (view.x, view.y)
@@ -180,6 +183,20 @@ class _Drawing:
         settings = subject.comparison.settings.but(scale=scale, size=None)
         less = replace(subject, comparison=subject.comparison.but(settings=settings))
         return (subject, False) if less.axes == subject.axes else (less, draft)
+
+    def _at_device_size(self, subject: Subject) -> Subject | None:
+        """The enlargement with one pixel for each of the screen's, if that can be the draft.
+
+        It costs a third as much as one at a whole scale that then has to be shrunk.
+        """
+        view, method, settings = self.view, self.pane.method, subject.comparison.settings
+        if self._measures or method is None or method.picks or method.own_scales or settings.sheet:
+            return None
+        size = tuple(round(axis.result * view.zoom) for axis in (view.x, view.y))
+        if size[0] < view.x.source or size[1] < view.y.source:
+            return None
+        self.one_to_one = True
+        return replace(subject, comparison=subject.comparison.but(settings=settings.but(size=size)))
 
     def _caption(self) -> str:
         measured, exact = self.measured, self.subject is self.true_subject
@@ -273,6 +290,8 @@ class _Drawing:
         return Piece(to_qimage(pixels), part)
 
     def _fitted(self, pixels: Pixels, rulers: Rulers, part: Rect) -> resample.Bytes:
+        if self.one_to_one:
+            return resample.squares(resample.to_bytes(pixels), rulers, part)
         finer, live = resample.is_finer(rulers), self.subject is not None and not self._is_still
         if finer and live and min(rulers[0].gain, rulers[1].gain) >= 1:
             from wdview.gui.rendering.shrinking import shrunk
