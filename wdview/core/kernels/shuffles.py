@@ -7,13 +7,12 @@ from llvmlite import ir
 from numba import types
 from numba.core import cgutils
 
+from wdview.core.kernels.instructions import call_llvm, shuffle
 from wdview.core.kernels.simd import (
     INTS,
     VectorType,
     address,
-    call_llvm,
     intrinsic,
-    shuffle,
 )
 from wdview.core.patch import LANES
 

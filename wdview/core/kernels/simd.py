@@ -19,13 +19,21 @@ from numba import extending, types
 from numba.core import cgutils
 from numba.extending import lower_builtin, models, register_model, type_callable
 
+from wdview.core.kernels.instructions import (
+    I32,
+    call_llvm,
+    emit_exp2,
+    emit_log2,
+    emit_power,
+    shuffle,
+    zipped,
+)
 from wdview.core.patch import LANES, PITCH, WIDE
 
 Vector = Any  # these two exist only inside compiled code
 Row = Any
 
-_I32 = ir.IntType(32)
-INTS = ir.VectorType(_I32, LANES)
+INTS = ir.VectorType(I32, LANES)
 
 
 class _Typed(types.Type):  # type: ignore[misc]
@@ -66,26 +74,6 @@ register_model(RowType)(_row_model)
 register_model(RingRowType)(_row_model)
 
 
-def shuffle(builder: Any, first: Any, second: Any, order: Sequence[int]) -> Any:
-    return builder.shuffle_vector(first, second, ir.VectorType(_I32, len(order))(list(order)))
-
-
-def zipped(builder: Any, first: Any, second: Any) -> list[Any]:
-    """The lanes of two vectors in turn, as two vectors."""
-    lanes = first.type.count
-    order = [lane // 2 + lane % 2 * lanes for lane in range(2 * lanes)]
-    return [shuffle(builder, first, second, half) for half in (order[:lanes], order[lanes:])]
-
-
-def call_llvm(builder: Any, name: str, *values: Any) -> Any:
-    kind = values[0].type
-    signature = ir.FunctionType(kind, [kind] * len(values))
-    full_name = f"llvm.{name}.v{kind.count}{kind.element.intrinsic_name}"
-    return builder.call(
-        cgutils.get_or_insert_function(builder.module, signature, full_name), values
-    )
-
-
 def _as_vectors(context: Any, builder: Any, kinds: Sequence[Any], values: Sequence[Any]) -> Any:
     """Spread any plain numbers among `values` over all lanes."""
     vector = _vector_among(kinds)
@@ -94,7 +82,7 @@ def _as_vectors(context: Any, builder: Any, kinds: Sequence[Any], values: Sequen
         if isinstance(kind, _Typed):
             return value
         number = context.cast(builder, value, kind, vector.dtype)
-        one = builder.insert_element(context.get_value_type(vector)(ir.Undefined), number, _I32(0))
+        one = builder.insert_element(context.get_value_type(vector)(ir.Undefined), number, I32(0))
         return shuffle(builder, one, one, [0] * vector.lanes)
 
     return [spread(kind, value) for kind, value in zip(kinds, values, strict=True)]
@@ -194,60 +182,14 @@ def sqrt(_typing: Any, a: Any) -> Any:
     return _lanewise(lambda builder, a: call_llvm(builder, "sqrt", a), a)
 
 
-# Minimax fits, lowest power first: log2(1 + m) / m on [√½ − 1, √2 − 1], and 2^f on [−½, ½].
-_LOG2 = (1.44257801, -0.72024180, 0.48668614, -0.39457539, 0.25266039)
-_EXP2 = (1.00000000, 0.69312419, 0.24024099, 0.05590643, 0.00958285)
-
-
-def _polynomial(builder: Any, x: Any, coefficients: Sequence[float]) -> Any:
-    total = x.type(coefficients[-1])
-    for coefficient in reversed(coefficients[:-1]):
-        total = call_llvm(builder, "fmuladd", total, x, x.type(coefficient))
-    return total
-
-
-def _emit_log2(builder: Any, value: Any) -> Any:
-    floats, ints = value.type, ir.VectorType(_I32, value.type.count)
-    if floats.element == ir.DoubleType():
-        return call_llvm(builder, "log2", value)
-    # value = 2^e · (1 + m). Counting from the bits of √½ centres m on 0.
-    bits = builder.bitcast(value, ints)
-    e = builder.ashr(builder.sub(bits, ints(0x3F3504F3)), ints(23))
-    m = builder.bitcast(builder.sub(bits, builder.shl(e, ints(23))), floats)
-    m = builder.fsub(m, floats(1.0))
-    return call_llvm(
-        builder, "fmuladd", _polynomial(builder, m, _LOG2), m, builder.sitofp(e, floats)
-    )
-
-
-def _emit_exp2(builder: Any, y: Any) -> Any:
-    floats, ints = y.type, ir.VectorType(_I32, y.type.count)
-    if floats.element == ir.DoubleType():
-        return call_llvm(builder, "exp2", y)
-    # 2^−100 counts for nothing beside 1, and keeps clear of the subnormals, which are slow.
-    y = builder.select(builder.fcmp_ordered(">", y, floats(-100.0)), y, floats(-100.0))
-    # Adding 1.5 · 2^23 rounds y to a whole number and leaves that in the low bits.
-    shifted = builder.fadd(y, floats(12582912.0))
-    fraction = builder.fsub(y, builder.fsub(shifted, floats(12582912.0)))
-    scale = builder.shl(builder.bitcast(shifted, ints), ints(23))
-    mantissa = builder.bitcast(_polynomial(builder, fraction, _EXP2), ints)
-    return builder.bitcast(builder.add(mantissa, scale), floats)
-
-
-def _emit_power(builder: Any, base: Any, exponent: Any) -> Any:
-    if base.type.element == ir.DoubleType():
-        return call_llvm(builder, "pow", base, exponent)
-    return _emit_exp2(builder, builder.fmul(_emit_log2(builder, base), exponent))
-
-
 @intrinsic
 def log2(_typing: Any, a: Any) -> Any:
-    return _lanewise(_emit_log2, a)
+    return _lanewise(emit_log2, a)
 
 
 @intrinsic
 def exp2(_typing: Any, a: Any) -> Any:
-    return _lanewise(_emit_exp2, a)
+    return _lanewise(emit_exp2, a)
 
 
 @intrinsic
@@ -256,7 +198,7 @@ def power(_typing: Any, base: Any, exponent: Any) -> Any:
 
     libm's `pow` takes one value at a time, and would cost ten times a whole WENO blend.
     """
-    return _lanewise(_emit_power, base, exponent)
+    return _lanewise(emit_power, base, exponent)
 
 
 @intrinsic
@@ -322,9 +264,9 @@ def prefetch(_typing: Any, place: Any, index: Any) -> Any:
 
     def lower(context: Any, builder: Any, signature: Any, values: Any) -> None:
         line = builder.bitcast(_indexed(context, builder, signature, values), cgutils.voidptr_t)
-        kind = ir.FunctionType(ir.VoidType(), [line.type, _I32, _I32, _I32])
+        kind = ir.FunctionType(ir.VoidType(), [line.type, I32, I32, I32])
         function = cgutils.get_or_insert_function(builder.module, kind, "llvm.prefetch.p0")
-        builder.call(function, [line, _I32(0), _I32(3), _I32(1)])  # to read, to keep, as data
+        builder.call(function, [line, I32(0), I32(3), I32(1)])  # to read, to keep, as data
 
     return types.none(place, index), lower
 
