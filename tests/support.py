@@ -40,9 +40,7 @@ def find_program(name, search_path):
     for command, folder in product(commands, search_path.split(os.pathsep)):
         if path := shutil.which(command, path=folder):
             with contextlib.suppress(OSError, subprocess.TimeoutExpired):
-                reply = subprocess.run(
-                    [path, question], input=b"", capture_output=True, timeout=30
-                )
+                reply = subprocess.run([path, question], input=b"", capture_output=True, timeout=30)
                 if answer.encode() in reply.stdout + reply.stderr:
                     return path
     return None

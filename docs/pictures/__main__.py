@@ -5,6 +5,9 @@ from pathlib import Path
 
 import art
 import method
+import headline
+import ringing
+import sheet
 import scalers
 import screens
 from PySide6.QtWidgets import QApplication
@@ -16,6 +19,6 @@ DOCS = Path(__file__).resolve().parents[1]
 os.environ["QT_QPA_PLATFORM"] = "offscreen"
 app = QApplication([])
 art.make(DOCS.parent / "resources")
-for pictures in method, scalers, screens:
+for pictures in headline, method, ringing, scalers, screens, sheet:
     pictures.make(DOCS / "images")
 jobs.wait_for_all(10_000)

@@ -34,7 +34,7 @@ def settle(window: MainWindow) -> None:
         calm = 0 if busy or not all(part.settled for part in parts) else calm + 1
 
 
-def _shot(window: MainWindow) -> Image.Image:
+def screenshot(window: MainWindow) -> Image.Image:
     """The window, with the popup that is open over it."""
     settle(window)
     # So that the status bar times a frame, and not the first loading of a method.
@@ -73,7 +73,7 @@ def _slider(path: Path) -> MainWindow:
     document.look(document.view.centred_on((42, 30), 1))
     for beta in 0, 0.1, 0.2, 0.35, 0.5, 0.7, 1, 1.4, 2:
         document.change_pane("β", 1, beta=beta)
-        frames.append(_shot(window))
+        frames.append(screenshot(window))
     frames += frames[-2:0:-1]
     times = [900 if number in (0, 8) else 130 for number in range(len(frames))]
     frames[0].save(
@@ -140,6 +140,6 @@ def make(folder: Path) -> None:
     """Needs a running `QApplication`."""
     for name, arrange in SCREENS.items():
         window = arrange()
-        _shot(window).save(folder / f"{name}.png", optimize=True)
+        screenshot(window).save(folder / f"{name}.png", optimize=True)
         window.close()
     _slider(folder / "slider.webp").close()

@@ -45,11 +45,11 @@ def make(folder: Path) -> None:
     edits.toggle_panel(document, "pixel-art")
     edits.use_sheet(document, sheet)
     edits.change_preparation(document, "", key=document.source.traits.key)
-    screens._shot(window).save(folder / "sheet-cells.png")
+    screens.screenshot(window).save(folder / "sheet-cells.png")
 
     edits.use_sheet(document, None)
     edits.change_preparation(document, "", row=SheetRow(sheet, 2))
     screens.settle(window)
     document.update(frame=1, playing=False)
-    screens._shot(window).save(folder / "sheet-row.png")
+    screens.screenshot(window).save(folder / "sheet-row.png")
     window.close()
