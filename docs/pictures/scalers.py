@@ -1,4 +1,4 @@
-"""Draw scalers.png: one sprite by each method that a pixel artist would try."""
+"""Draw scalers.png: a sprite and some letters by each method that a pixel artist would try."""
 
 import sys
 from pathlib import Path
@@ -8,25 +8,31 @@ from PIL import Image, ImageDraw, ImageFont
 import wdview
 
 ART = Path(__file__).resolve().parents[3] / "shared" / "images" / "pixel-art"
-SCALE, COLUMNS, GAP, CAPTION = 4, 4, 12, 26
+SPRITES = (
+    ("ship.png", (0, 0, 63, 51), (1, 1)),
+    ("font-8px.png", (16, 16, 80, 24), (0, 54)),
+    ("font-8px.png", (8, 8, 72, 16), (0, 62)),
+)
+SCALE, COLUMNS, GAP, CAPTION = 5, 4, 12, 26
 PANELS = {
     "Nearest": {"method": "nearest"},
     "Scale4x (EPX)": {"method": "epx"},
     "xBR": {"method": "xbr"},
     "WD WENO": {"method": "wd-weno"},
-    "WD WENO Sharp": {"method": "wd-weno-sharp"},
-    "WD WENO Crisp": {"method": "wd-weno-crisp"},
-    "WD WENO Crisp, anti-aliased": {"method": "wd-weno-crisp", "antialias": True},
-    "The same with beta 4": {"method": "wd-weno-crisp", "antialias": True, "beta": 4},
+    "Crisp, roundness 0": {"method": "wd-weno-crisp", "roundness": 0},
+    "Crisp, roundness 0.5 (default)": {"method": "wd-weno-crisp"},
+    "Crisp, roundness 1": {"method": "wd-weno-crisp", "roundness": 1},
+    "Crisp, anti-aliased": {"method": "wd-weno-crisp", "antialias": True},
 }
 CREDIT = f"All at {SCALE}x. Art by Pixel-boy (Superpowers asset packs), CC0."
 
 
 def make(folder: Path) -> None:
     """Write ``folder/scalers.png``."""
-    with Image.open(ART / "wizard.png") as file:
-        sprite = Image.new("RGBA", (file.width + 4, file.height + 4))
-        sprite.paste(file.convert("RGBA"), (2, 2))
+    sprite = Image.new("RGBA", (65, 71))
+    for name, box, place in SPRITES:
+        with Image.open(ART / name) as file:
+            sprite.paste(file.convert("RGBA").crop(box), place)
     width, height = sprite.width * SCALE + GAP, sprite.height * SCALE + CAPTION + GAP
     rows = -(-len(PANELS) // COLUMNS)
     sheet = Image.new("RGBA", (COLUMNS * width + GAP, rows * height + GAP + CAPTION), "white")

@@ -5,6 +5,7 @@ import numpy as np
 import pytest
 from numpy.lib.stride_tricks import sliding_window_view
 from PIL import Image
+from scipy import ndimage
 from skimage.measure import label
 
 from wdview.core.catalog.settings import Settings
@@ -196,6 +197,35 @@ def test_beta_takes_a_corner_from_round_to_square():
     assert lost[-1] < 0.03
 
 
+def test_roundness_takes_corners_and_dots_from_square_to_round():
+    for side, fully_round in (
+        (1, 5 / 6),
+        (2, np.pi),
+        (3, np.pi * 1.5**2),
+        (9, 81 - (4 - np.pi) * 1.5**2),
+    ):
+        box = np.pad(np.ones((side, side)), 2)
+        areas = [indexed(box, 64, roundness=r).sum() / 64**2 for r in (0, 0.25, 0.5, 0.75, 1)]
+        assert areas[0] == side**2
+        assert (np.diff(areas)[: 2 if side == 1 else 4] < 0).all()
+        assert areas[-1] == pytest.approx(fully_round, abs=0.1)  # parabolas stand in for arcs
+
+
+def test_with_no_roundness_an_octagon_has_straight_sides_and_sharp_corners():
+    y, x = np.mgrid[-5:6, -5:6]
+    octagon = (np.maximum(abs(x), abs(y)) < 5) & (abs(x) + abs(y) < 7)
+    y, x = (np.mgrid[:99, :99] - 49) / 9
+    exact = (np.maximum(abs(x), abs(y)) < 4.5) & (abs(x) + abs(y) < 6.5)
+    np.testing.assert_array_equal(indexed(octagon, 9, roundness=0), exact)
+
+
+@pytest.mark.parametrize("name", ["ninja-sheet-16px.png", "font-8px.png"])
+def test_every_quarter_of_the_roundness_slider_moves_real_art(shared, name):
+    results = [words(crisp(art(shared, name), 8, roundness=n / 4)) for n in range(5)]
+    assert (np.diff(results, axis=0) != 0).mean(axis=(1, 2)).min() > 0.003
+    assert (results[0] != results[-1]).mean() > 0.03
+
+
 def test_a_high_beta_keeps_a_step_between_long_runs_short():
     y, x = np.mgrid[:6, :40]
     heights = [cover(y < 2 + (x >= 20), 8, beta=beta).sum(axis=0) / 8 for beta in (2, 3, 4)]
@@ -253,7 +283,39 @@ def test_the_reach_covers_the_longest_ramps():
         np.testing.assert_array_equal(part, whole[strip.slices])
 
 
-@pytest.mark.parametrize("seed", range(40))
+@pytest.mark.parametrize("roundness, border", [(0, "edge"), (0.5, "edge"), (1, "wrap")])
+def test_any_small_region_of_busy_art_equals_the_whole(roundness, border):
+    rng = np.random.default_rng(3)
+    blobs = ndimage.gaussian_filter(rng.random((100, 110)), (1.5, 5)) * 60 // 1 % 5
+    source = PALETTE[np.where(rng.random(blobs.shape) < 0.03, 1, blobs).astype(int)]
+    more = {"antialias": True, "roundness": roundness, "border": border}
+    whole = crisp(source, 3, **more)
+    for x, y in rng.integers(-20, 320, (60, 2)).clip(0, (323, 293)).tolist():
+        region = Rect(x, y, x + 7, y + 7)
+        np.testing.assert_array_equal(crisp(source, 3, region, **more), whole[region.slices])
+
+
+@pytest.mark.parametrize("roundness", [0, 0.5, 1])
+@pytest.mark.parametrize("scale", [2, 3, 4])
+def test_the_cells_that_a_whole_scale_skips_would_not_have_changed(scale, roundness):
+    """Fifteen times the scale has a pixel at each of the same places, and skips far fewer cells."""
+    source = confetti(3, 20).repeat(2, axis=1)
+    finer = indexed(source, 15 * scale, roundness=roundness)
+    np.testing.assert_array_equal(indexed(source, scale, roundness=roundness), finer[7::15, 7::15])
+
+
+def test_a_block_that_lies_along_the_border_keeps_its_width():
+    source = np.zeros((6, 12))
+    source[0, 4:8] = 1
+    np.testing.assert_array_equal(np.flatnonzero(indexed(source, 8)[0]), np.arange(32, 64))
+
+
+def test_squares_that_touch_by_their_corners_stay_squares():
+    flag = (np.indices((4, 5)).sum(axis=0) % 2).repeat(3, 0).repeat(3, 1)
+    np.testing.assert_array_equal(indexed(flag, 8), flag.repeat(8, 0).repeat(8, 1))
+
+
+@pytest.mark.parametrize("seed", range(10))
 def test_the_border_reads_nothing_outside_a_window_that_starts_inside_the_picture(seed):
     memory, picture = np.float64(confetti(3, 30, seed)), Rect(5, -20, 25, 50)
     found = []

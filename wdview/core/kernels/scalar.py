@@ -9,6 +9,7 @@ so its types are plain, and `scalar_lowering` writes its LLVM code in one pass.
   ``pointer + n`` lies n elements on. Nothing checks bounds, and the array must be contiguous.
 - There are tuples, `if`, `while`, `for` over a `range` or a tuple, `min`, `max`, `abs`, `int`,
   `float`, `bool`, `math.sqrt`, and calls of other scalar steps. Results need annotations.
+- ``(a, b)[is_b]`` chooses without a branch, which is faster where the choice is hard to guess.
 """
 
 import typing
@@ -53,6 +54,8 @@ def _unpacked(context: Any, builder: Any, kind: Any, value: Any) -> Any:
     if isinstance(kind, types.Array):
         if kind.layout != "C":
             raise TypeError("A scalar step needs contiguous arrays.")
+        if isinstance(kind.dtype, types.Integer) and not kind.dtype.signed:
+            raise TypeError("A scalar step takes whole numbers as signed.")
         return context.make_array(kind)(context, builder, value).data
     if isinstance(kind, types.BaseTuple):
         parts = zip(kind, cgutils.unpack_tuple(builder, value, len(kind)), strict=True)

@@ -237,8 +237,14 @@ class _Translation:
                 self._compare("==", index, _INT(n)),
                 zip(_leaves(item), _leaves(found), strict=True),
             )
-            found = _shaped(item, (builder.select(is_it, *self._alike(*pair)) for pair in pairs))
+            found = _shaped(item, (self._select(is_it, *self._alike(*pair)) for pair in pairs))
         return found
+
+    def _select(self, condition: Any, one: Any, other: Any) -> Any:
+        """Without the hint, LLVM may turn a choice back into a branch."""
+        chosen = self._builder.select(condition, one, other)
+        chosen.set_metadata("unpredictable", self._builder.module.add_metadata([]))
+        return chosen
 
     def _loop(self, start: Any, stop: Any, step: Any, items: Any = None) -> _Loop:
         counter = self._entry.alloca(_INT)

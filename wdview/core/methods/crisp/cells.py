@@ -1,4 +1,4 @@
-"""Crisp, step 5: gather the curves around each node, which share its cell out among four pixels.
+"""Crisp, step 6: gather the curves around each node, which share its cell out among four pixels.
 
 A cell has its node at (0, 0), and up to three curves. The *first* has the part `CUT` on its left.
 The *divider* splits the rest into `REST_LEFT` and `REST_RIGHT`. The kind says what `OTHER` is:

@@ -1,4 +1,4 @@
-"""Crisp, step 4: smooth the outlines with WENO weights, and draw a curve through each cell.
+"""Crisp, step 5: smooth the outlines with WENO weights, and draw a curve through each cell.
 
 The curve from one crossing to the next is two straight legs that meet at an *apex*, with a
 parabola set into the corner between them. The *fillet* says how much of the legs that replaces.
@@ -163,13 +163,15 @@ def _slope(p: Row, n: int, dx: Vector, dy: Vector) -> Vector:
 
 
 @step
-def _set_apex(p: Row, n: int) -> None:
+def _set_apex(p: Row, n: int, softness: float) -> None:
     """Where the directions at both ends meet. If the outline bends both ways, the chord serves."""
     dx, dy = _chord(p, n)
     out, back = _slope(p, n, dx, dy), 0 - _slope(p, n + 1, dx, dy)
     is_bent = out * back > 1e-5
     along = where(is_bent, _clamp((back - out) / (back + out) * 0.5, 0.35), 0)
-    across = where(is_bent, out * back / (back + out), 0)
+    # Less softness draws a smooth curve back to its chord, and a corner out to its apex.
+    across = where(is_bent, out * back / (back + out), 0) * where(p[OPEN, n] > 0, softness, 1)
+    p[FILLET, n] = maximum(p[FILLET, n], p[OPEN, n])
     hx, hy, offset = p[HEADING_X, n], p[HEADING_Y, n], p[OFFSET, n]
     next_x, next_y, next_offset = p[HEADING_X, n + 1], p[HEADING_Y, n + 1], p[OFFSET, n + 1]
     x, y = (hy * offset - hx * 0.5) + dx * 0.5, dy * 0.5 - (hx * offset + hy * 0.5)
@@ -197,4 +199,4 @@ def _draw(planes: Planes, count: int, tolerance: float, beta: float, softness: f
     for n in range(LAP, count, LANES):
         _set_direction(p, n)
     for n in range(LAP, count, LANES):
-        _set_apex(p, n)
+        _set_apex(p, n, softness)

@@ -1,4 +1,4 @@
-"""Crisp, step 6: give each result pixel to the source pixel whose part of the cell it lies in.
+"""Crisp, step 7: give each result pixel to the source pixel whose part of the cell it lies in.
 
 The kernels start from nearest neighbour, and visit only the cells that differ from that. A result
 pixel on the line between two pixel centres belongs to two cells, so the crack there decides it.
@@ -46,7 +46,7 @@ class Samples(NamedTuple):
 
 
 class Layers(NamedTuple):
-    """The traced pixels and the result: a plane for each channel, or one of `Picks`."""
+    """The traced pixels and the result: a plane for each channel, or one of words to be copied."""
 
     source: Pointer
     out: Pointer
@@ -95,7 +95,7 @@ def _parts(own: Pointer, width: int) -> tuple[int, int, int, int]:
 @scalar
 def _choose(keys: Pointer, leftness: float, left: int, right: int) -> int:
     is_left = (leftness > _TIE) | (leftness >= -_TIE) & (keys[left] < keys[right])
-    return left if is_left else right
+    return (right, left)[is_left]
 
 
 @scalar
@@ -103,7 +103,7 @@ def _span(samples: Samples, cell: int, floats: Pointer) -> tuple[int, int]:
     """Along one axis, the result pixels that can lie between a curve and the cracks it follows."""
     low, high = min(floats[0], floats[2], floats[4], 0.0), max(floats[0], floats[2], floats[4], 0.0)
     first, stop, scale = samples.inside[cell], samples.starts[cell + 1], 1 / samples.size
-    origin = samples.places[min(first, stop - 1) if stop else 0]
+    origin = samples.places[max(min(first, stop - 1), 0)]
     # Adding 1024 makes `int` round down below zero too. The 1e-3 takes in the ties.
     start = first + int((low - origin) * scale + (1025 - 1e-3)) - 1024
     end = first + int((high - origin) * scale + (1025 + 1e-3)) - 1024
@@ -116,20 +116,21 @@ def _pick_plain(
 ) -> None:
     """Six cells in seven have one outline, so they have a loop of their own."""
     (cut, _, rest, _), column, row = _parts(own, width), own[COLUMN], own[ROW]
-    first, tie = _curve(floats), -_TIE if keys[cut] < keys[rest] else _TIE
+    first, tie = _curve(floats), (_TIE, -_TIE)[keys[cut] < keys[rest]]
     (left, right), (top, bottom) = _span(x, column, floats), _span(y, row, floats + 1)
-    for j in range(top, bottom):
-        py, line = y.places[j], to.out + j * y.stride
-        for i in range(left, right):
-            found = cut if _leftness(first, x.places[i], py)[0] > tie else rest
-            near = (row + (py >= 0)) * width + column + (x.places[i] >= 0)
-            line[i] = to.source[_unless_alike(keys, found, near)]
+    i, j = left, top
+    for _ in range(max(right - left, 0) * (bottom - top)):  # one loop's end is guessed wrong once
+        px, py = x.places[i], y.places[j]
+        found = (rest, cut)[_leftness(first, px, py)[0] > tie]
+        near = (row + (py >= 0)) * width + column + (px >= 0)
+        to.out[j * y.stride + i] = to.source[_unless_alike(keys, found, near)]
+        i, j = (i + 1, left)[i + 1 == right], j + (i + 1 == right)
 
 
 @scalar
 def _unless_alike(keys: Pointer, found: int, near: int) -> int:
     """Of two palette entries with one colour, each keeps its own pixels."""
-    return found if keys[found] != keys[near] else near
+    return (near, found)[keys[found] != keys[near]]
 
 
 @scalar
@@ -219,17 +220,22 @@ def _pick_all(
     to: Layers,
     columns: Pointer,
     rows: Pointer,
-    height: int,
+    size: tuple[int, int],
 ) -> None:
     done = 0
     for cell in range(count + 1):
         own, floats = cells.numbers + NUMBERS * cell, cells.curves + FLOATS * cell
         # Nearest neighbour keeps just ahead of the cells, which then find its rows in the cache.
-        while done < (y.starts[own[ROW] + 1] if cell < count else height):
-            line, row_bits = to.out + done * y.stride, rows[done]
-            for i in range(y.stride):
-                line[i] = row_bits | columns[i]
+        needed = y.starts[own[ROW] + 1] if cell < count else size[1]
+        while done < needed:
+            line, names = to.out + done * y.stride, to.source + rows[done] * width
+            for i in range(size[0]):
+                line[i] = names[columns[i]]
             done += 1
+            while done < size[1] and rows[done] == rows[done - 1]:
+                for i in range(size[0]):
+                    to.out[done * y.stride + i] = line[i]
+                done += 1
         if cell == count:
             break
         if own[KIND] == PLAIN:

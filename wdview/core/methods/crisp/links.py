@@ -40,6 +40,7 @@ from wdview.core.methods.flat_colours import Colours
 class Links(NamedTuple):
     links: Bits  # (rows, columns), for each node
     marks: Bits  # (rows, columns), for each pixel
+    cracks: int  # how many there are
 
 
 def _joining(*pairs: tuple[int, int]) -> int:
@@ -61,12 +62,14 @@ def link(colours: Colours, beta: float) -> Links:
     """Link the nodes of a window, but for its `FRAME`."""
     shape = colours.keys.shape
     links, (alike, marks) = np.full(shape, UNLINKED, np.int16), np.zeros((2, *shape), np.int16)
-    _link(colours.levels, colours.keys, *shape, _PLAIN, beta, alike, links, marks)
-    return Links(links, marks)
+    cracks = _link(colours.levels, colours.keys, *shape, _PLAIN, beta, alike, links, marks)
+    return Links(links, marks, cracks)
 
 
 @scalar
-def _compare(keys: Pointer, count: int, width: int, alike: Pointer, marks: Pointer) -> None:
+def _compare(keys: Pointer, count: int, width: int, alike: Pointer, marks: Pointer) -> int:
+    """Set `alike` and the first marks, and count the cracks."""
+    cracks = 0
     for p in range(width + 1, count - width - 1):
         key = keys[p]
         bits = UP * (key == keys[p - width]) | DOWN * (key == keys[p + width])
@@ -78,6 +81,8 @@ def _compare(keys: Pointer, count: int, width: int, alike: Pointer, marks: Point
         marks[p] = (
             SPECK * is_speck(bits) | ~bits >> 1 & 3
         )  # RIGHT and DOWN become the two bits of UNTRACED
+        cracks += (~bits >> 1 & 1) + (~bits >> 2 & 1)
+    return cracks
 
 
 @scalar
@@ -136,8 +141,8 @@ def _link_nodes(
     alike: Pointer,
     links: Pointer,
     marks: Pointer,
-) -> None:
-    _compare(keys, height * width, width, alike, marks)
+) -> int:
+    cracks = _compare(keys, height * width, width, alike, marks)
     for y in range(FRAME - 1, height - FRAME):
         for node in range(y * width + FRAME - 1, (y + 1) * width - FRAME):
             a, d = alike[node], alike[node + width + 1]
@@ -153,8 +158,9 @@ def _link_nodes(
                 missing = (sides == 13) + 2 * (sides == 11) + 3 * (sides == 7)
                 stem = stem_of(levels, node, missing, width, beta)
                 links[node] = plain[sides ^ 1 << stem] | TEE | stem << STEM_SHIFT
+    return cracks
 
 
 @kernel
-def _link(*arguments: Any) -> None:
-    _link_nodes(*arguments)
+def _link(*arguments: Any) -> int:
+    return _link_nodes(*arguments)

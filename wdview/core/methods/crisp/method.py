@@ -1,7 +1,7 @@
 """WD WENO Crisp: trace the outlines between flat colours, smooth them, and fill them again.
 
-The steps are `links`, `outlines`, `ramps`, `curves`, `cells` and `fill`. `tracing` runs all but
-the last.
+The steps are `links`, `outlines`, `turns`, `ramps`, `curves`, `cells` and `fill`. `tracing` runs
+all but the last. Most are `scalar` steps, which a thin kernel hands its arguments to.
 """
 
 from typing import Any
@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from wdview.core.geometry import Axis
+from wdview.core.geometry import Axis, Rect
 from wdview.core.methods import nearest
 from wdview.core.methods.crisp.fill import Layers, Samples, blend_cells, fill_sides, pick_cells
 from wdview.core.methods.crisp.tracing import Tracing, trace
@@ -20,17 +20,23 @@ from wdview.core.tiles.tile import Picks, Tile
 def pick(tile: Tile) -> Picks:
     if tile.unscaled:
         return nearest.pick(tile)
-    tracing = _trace(tile, tile.read())
-    (left, top, right, bottom), (width, height) = tracing.rect, tile.rect.size
+    (left, top, right, bottom), picks = tile.window, np.empty(tile.rect.size[::-1], np.int32)
     names = tile.picks(np.arange(left, right), np.arange(top, bottom)[:, None])
-    columns, rows = _nearest(tile, tracing)
-    parts = names[0, columns] & 0xFFFF, names[rows, 0] & ~0xFFFF
-    picks = np.empty((height, width), np.int32)
-    layers, (x, y) = _layers(names[None], picks[None], tracing), _samples(tile, tracing, width)
-    cells = tracing.cells
-    pick_cells(cells, len(cells.numbers), tracing.keys, right - left, x, y, layers, *parts, height)
-    _fill_sides(tracing, x, y, layers, blend=False)
+    paint(tile, names, picks, Rect.of_size(tile.rect.size))
     return picks
+
+
+def paint(tile: Tile, window: NDArray[np.int32], out: NDArray[np.int32], place: Rect) -> None:
+    """Copy into `place` of `out` the word that `window` has for each picked source pixel."""
+    tracing, stride = _trace(tile, tile.read()), out.shape[1]
+    source = window[tracing.rect.within(tile.window)].copy()
+    layers = _layers(
+        source[None], out.reshape(1, -1)[:, place.top * stride + place.left :], tracing
+    )
+    cells, (x, y) = tracing.cells, _samples(tile, tracing, stride)
+    traced = cells, len(cells.numbers), tracing.keys, tracing.rect.width
+    pick_cells(*traced, x, y, layers, *_nearest(tile, tracing), place.size)
+    _fill_sides(tracing, x, y, layers, blend=False)
 
 
 def enlarge(tile: Tile) -> Patch:

@@ -17,6 +17,7 @@ from wdview.core.kernels.scalar import Pointer, scalar
 from wdview.core.methods.crisp.grid import (
     DITHER,
     NECK,
+    UNLINKED,
     UNTRACED,
     Numbers,
     crack_at,
@@ -33,8 +34,9 @@ LENGTH = 0  # of the run, in cracks
 TURN = 1  # at this end: 1 to the left, −1 to the right, in the order of the slots; 0 if it stops
 ONWARD = 2  # the far end of the run past this one
 SLOT = 3  # of the crack at this end
-KIND = 4  # of the turn: `NECK`, `DITHER` or 0
+KIND = 4  # of the turn: `NECK`, `DITHER`, `BORDER` or 0
 # The other three are left to `ramps`.
+BORDER = 1  # the outline stops because it has left the picture
 
 
 class Outlines(NamedTuple):
@@ -47,11 +49,13 @@ class Outlines(NamedTuple):
 def follow(links: Links, inner: Rect) -> Outlines:
     """Lay out every outline that touches a pixel of `inner`."""
     # Room for the worst case, of which only the part that is used is ever touched.
-    cracks = int(np.count_nonzero(links.marks & UNTRACED) + np.count_nonzero(links.marks & 2)) + 2
+    cracks = links.cracks + 2
     ways = np.empty(cracks + 2 * LAP * (cracks // 4 + 1), np.int32)
     slots, ends = np.empty(2 * links.links.size, np.int32), np.empty(2 * FIELDS * cracks, np.int32)
     loops = np.empty(cracks, np.int32)
-    used = _follow(*links, links.links.shape[1], tuple(inner), ways, slots, ends, loops)
+    used = _follow(
+        links.links, links.marks, links.links.shape[1], tuple(inner), ways, slots, ends, loops
+    )
     return Outlines(ways[: used[0]], slots, ends[: used[1]], loops[: used[2]])
 
 
@@ -129,11 +133,14 @@ def _follow_all(
                     ends[ahead + TURN] = 2 - (heading - onward & 3)
                     dither = _is_dither(marks, node, onward, width)
                     dither &= _is_dither(marks, node, heading ^ 2, width)
-                    ends[ahead + KIND] = links[node] & NECK | dither
+                    ends[ahead + KIND] = (
+                        links[node] & NECK | dither | BORDER * (links[node] == UNLINKED)
+                    )
                     behind, back = back, back + 2 * FIELDS
                     if onward == heading ^ 2 or 4 * node + onward == start:
                         break
                     heading = onward
+                ends[first + KIND] = BORDER * (links[start >> 2] == UNLINKED)
                 ends[ahead + ONWARD] = first + FIELDS if is_closed else 0
                 if is_closed:
                     ends[first + ONWARD] = behind
