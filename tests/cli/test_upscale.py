@@ -239,3 +239,12 @@ def test_pictures_in_a_folder_that_do_not_open_are_named_or_counted(upscale):
     assert "notes" not in messages and "Thumbs" not in messages
     Path("a.png").unlink()
     assert upscale(". -o out")[0] == 1
+
+
+def test_an_svg_holds_crisps_curves_and_other_methods_are_refused(upscale):
+    save_picture(sprite(), "sprite.png")
+    assert upscale("sprite.png -o b.svg --scale 8") == (0, "b.svg\n", "")
+    assert read_picture("b.svg").size == (104, 72)
+    assert Path("b.svg").read_text().count("<path") == 3  # the sprite's opaque colours
+    status, _, messages = upscale("sprite.png -o c.svg --method lanczos")
+    assert (status, "holds Crisp's curves" in messages) == (2, True)

@@ -10,6 +10,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QFileDialog, QMessageBox
 
+from tests.files.making import sprite
 from tests.gui.driver import NEAREST, WD, blobs, read, same
 from wdview import upscale
 from wdview.core.geometry import Rect
@@ -175,3 +176,17 @@ def test_numbered_frames_ask_once_before_replacing(app):
     app.click("Replace")
     same(read(app.folder / "f-02.png"), upscale(blobs(seed=2), 4))
     assert not any(box.isVisible() for box in app.window.findChildren(QMessageBox))
+
+
+def test_a_sprite_is_saved_as_curves_and_a_photo_is_refused_with_the_reason(app):
+    app.open(sprite().frames[0])
+    app.press("Ctrl+E")
+    choose(app, app.dialog(ExportDialog).format, "S")
+    assert app.dialog(ExportDialog).method.text() == "WD WENO Crisp"
+    app.click("Save…")
+    app.choose_file(app.folder / "curves")
+    assert (app.folder / "curves.svg").read_text().count("<path") == 3
+    app.open(blobs(200, 150), "photo.png")
+    app.press("Ctrl+E")
+    choose(app, app.dialog(ExportDialog).format, "S")
+    assert "looks like a photo" in app.dialog(ExportDialog).losses.text()

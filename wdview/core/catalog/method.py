@@ -21,7 +21,8 @@ class Method:
 
     That module has ``enlarge(tile) -> Patch``, which blends colours. A method that `picks` has
     ``pick(tile) -> Picks`` instead, which says which source pixel each result pixel copies (and
-    `enlarge` too, if it can anti-alias).
+    `enlarge` too, if it can anti-alias). It may also have ``paint``, which copies four-byte pixels
+    itself, and is used in place of `pick` where it can be.
     """
 
     id: str

@@ -72,4 +72,4 @@ def _write_pixels(file: BinaryIO, output: Output, frame: int) -> None:
     else:
         image.save(still, "WEBP", quality=output.quality, method=3)
     data = still.getbuffer()[12:]
-    file.write(data[18:] if data[:4] == b"VP8X" else data)  # without its own header
+    file.write(data[18:] if bytes(data[:4]) == b"VP8X" else data)  # without its own header

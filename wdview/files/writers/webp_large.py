@@ -42,7 +42,8 @@ def encoded(pixels: Pixels, check: Callable[[], None]) -> Iterator[bytes]:
     fields += _only(_PIXEL_TO_THE_LEFT)
 
     pending = np.zeros(2, np.int64)  # bits that do not fill a byte yet, and how many
-    yield _packed(*np.array(fields, np.int64).T.copy(), pending)
+    values, widths = np.array(fields, np.int64).T.copy()
+    yield _packed(values, widths, pending)
     codes, sizes = np.concatenate([_codes(own) for own in lengths]), np.concatenate(lengths)
     for symbols, extras in _strips(pixels, check):
         size = sizes[symbols]

@@ -14,7 +14,8 @@ def parse_leniently(data: bytes) -> tuple[Any, list[int]]:
     >>> parse_leniently(b'{\\n"a": 1\\n"b": dark,\\n"c": [3,],\\n}')
     ({'a': 1, 'c': [3]}, [3])
     """
-    text, lost = data.decode(json.detect_encoding(data), errors="replace"), []
+    text = data.decode(json.detect_encoding(data), errors="replace")
+    lost: list[int] = []
     for _ in range(_MOST_REPAIRS):
         try:
             return json.loads(text), lost

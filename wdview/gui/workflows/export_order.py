@@ -43,7 +43,9 @@ class Order(NamedTuple):
     @staticmethod
     def of(document: Document) -> Order | None:
         source, settings = document.source, document.result_settings
-        return source and settings and Order(source, settings, document.selected_result)
+        if source is None or settings is None:
+            return None
+        return Order(source, settings, document.selected_result)
 
     @property
     def region(self) -> Rect:
@@ -62,7 +64,7 @@ class Order(NamedTuple):
         picture = self.source.picture
         if choices.tag is not None:
             picture = with_tag(picture, choices.tag)
-        atlas = getattr(self.source.traits, "atlas", None)
+        atlas = self.source.traits.atlas
         return delivery.plan(
             picture, self.settings, path, frames=choices.frames, region=self.selected, atlas=atlas
         )
