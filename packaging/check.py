@@ -105,7 +105,7 @@ def check_resources(program: Program) -> None:
 
 
 def check_formats(program: Program, source: Path) -> None:
-    inputs, plain = program.new_folder(), ("--method", "nearest", "--quiet", "-o")
+    inputs, plain = program.new_folder(), ("--method", "nearest", "--allow-loss", "--quiet", "-o")
     for number, (name, data) in enumerate(specimens().items()):
         (inputs / f"{number}-{name}").write_bytes(data)
     expect_same_files(program, "every kind of file opens", "upscale", inputs, *plain, "results")

@@ -129,6 +129,7 @@ analysis = Analysis(
     hiddenimports=[
         *own_modules(),
         *sorted(used_codecs()),
+        "isal.igzip_lib",  # isal_zlib imports it from C, and without it the slower zlib steps in
         *([] if WITH_COMPILER else sorted(set(prebuilt.REPLACED.values()))),
     ],
     excludes=[*UNUSED_MODULES, *sorted(unused_codecs())],
