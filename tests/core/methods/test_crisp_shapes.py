@@ -181,6 +181,20 @@ def test_nor_do_they_at_the_border(steps, run, top, thick):
     check_diamond(run, steps, top, thick, margin=0, exempt=0.5)
 
 
+@pytest.mark.parametrize("side, bevel", [(6, 4), (9, 7)])
+def test_an_octagon_keeps_straight_sides_up_to_its_corners(side, bevel):
+    def beyond(y, x):
+        x, y = abs(x - half - 2), abs(y - half - 2)
+        return np.maximum(np.maximum(x, y) - half, (x + y - half - side / 2 + 0.5) / np.sqrt(2))
+
+    half = side / 2 + bevel
+    drawing = beyond(*np.indices((side + 2 * bevel + 4,) * 2) + 0.5) < 0
+    for result in results(drawing):
+        outside = beyond(*places(result))
+        counts = abs(outside) > 0.02
+        np.testing.assert_array_equal(result[counts], outside[counts] < 0)
+
+
 @pytest.mark.parametrize("margin", [1, 2])
 def test_a_plus_stays_a_plus(margin):
     for result in results(np.pad([[0, 1, 0], [1, 1, 1], [0, 1, 0]], margin)):

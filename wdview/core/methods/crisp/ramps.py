@@ -26,6 +26,7 @@ from wdview.core.methods.crisp.grid import (
 from wdview.core.methods.crisp.outlines import FIELDS, KIND, LAP, LENGTH, ONWARD, SLOT, TURN
 from wdview.core.methods.crisp.style import LONGEST_RAMP, Style
 from wdview.core.methods.crisp.turns import (
+    SHORTEST_SIDE,
     SMOOTH,
     TIP,
     comes_up_stairs,
@@ -33,6 +34,7 @@ from wdview.core.methods.crisp.turns import (
     past_riser,
     radius_at,
     slope_into,
+    starts_bevel,
     tread_at,
     turns_back,
 )
@@ -47,7 +49,6 @@ FILLET = 8  # how much of the curve around that node is rounded, from 0 to 1
 PLANES = 9
 
 _LONGEST_RUN = 12  # the ends of a longer one are shaped each on its own, which bounds the reach
-_SHORTEST_SIDE = 6  # a run this long is straight, and not smoothed, wherever no ramp lies on it
 _FURTHEST = 0.45  # an offset stays short of both pixel centres
 # A diagonal line of pixels is only 0.71 wide. Moving both of its sides by this much makes it 0.85.
 _WIDENING = 0.1
@@ -60,6 +61,8 @@ def _ramp(ends: Pointer, end: int, room: float, style: Style) -> tuple[float, fl
     tread = float(tread_at(ends, end))
     if tread == 0:
         return 0.0, 0.0
+    if tread == 1 and starts_bevel(ends, end):
+        room = min(room, style.cut - 0.5)
     far = past_riser(ends, end)
     is_top = turns_back(ends, far)
     if tread <= LONGEST_RAMP and (is_top or tread_at(ends, far) == 0):
@@ -67,7 +70,7 @@ def _ramp(ends: Pointer, end: int, room: float, style: Style) -> tuple[float, fl
             tread = max(tread, ends[end + LENGTH])
         elif is_top:  # the tread has a ramp on each half
             tread = max(tread / 2, 1)
-        elif tread == 1 and ends[end + LENGTH] >= _SHORTEST_SIDE:  # the cut corner of a box
+        elif tread == 1 and ends[end + LENGTH] >= SHORTEST_SIDE:  # the cut corner of a box
             room = min(room, style.cut)
     return min(room, style.stretch * tread), min(2 * room, tread, ends[end + LENGTH], style.longest)
 
@@ -137,7 +140,7 @@ def _lay_ramps(
         in_zigzag = turn0 * turn1 < 0 and (tread0 | tread1 if length == 1 else tread0 * tread1) > 0
         necks = turn0 * (ends[back + KIND] == NECK) + turn1 * (ends[ahead + KIND] == NECK)
         widening = _WIDENING * necks / length if length <= 4 else 0.0
-        is_side = length >= _SHORTEST_SIDE or (length > 1 and tread0 + tread1 == 0)
+        is_side = length >= SHORTEST_SIDE or (length > 1 and tread0 + tread1 == 0)
         heading = ways[first] & 3
         heading_x, heading_y = float(unit_x(heading)), float(unit_y(heading))
         to_left, to_right = corner_pixel(0, heading + 2, width), corner_pixel(0, heading + 1, width)

@@ -20,7 +20,9 @@ RISER = 5  # 1 if the run is one crack long and does not turn back
 _TREAD = 6  # the tread's length, if there is a step at this end
 _SQUARE = 7  # 1 if the run is the side of a bump, and so no riser after all
 
-SMOOTH, TIP = -2.0, -1.0  # in place of a corner's radius
+SHORTEST_SIDE = 6  # a run this long is straight, and not smoothed, wherever no ramp lies on it
+# In place of a corner's radius. Neither turn is a corner, but smoothing stops at the second.
+SMOOTH, TIP = -2.0, -1.0
 
 
 @scalar
@@ -85,6 +87,15 @@ def find_steps(ends: Pointer, count: int) -> None:
 
 
 @scalar
+def starts_bevel(ends: Pointer, end: int) -> bool:
+    """Whether a straight side goes right into a long 45° slope. A curve would ease into it."""
+    risers, is_side = 0, ends[end + LENGTH] >= SHORTEST_SIDE
+    while is_side and risers < SHORTEST_SIDE and ends[ends[end + ONWARD] + RISER]:
+        end, risers = ends[end + ONWARD], risers + 1
+    return risers == SHORTEST_SIDE
+
+
+@scalar
 def radius_at(ends: Pointer, end: int, style: Style) -> float:
     """Of the corner at an end, or else `SMOOTH` or `TIP`. Both legs get the same answer."""
     beyond = ends[end + ONWARD]
@@ -97,7 +108,8 @@ def radius_at(ends: Pointer, end: int, style: Style) -> float:
     shorter = min(one, other)
     if shorter == 1:
         if not has_tip:
-            return SMOOTH
+            side = end if other == 1 else beyond ^ FIELDS
+            return TIP if starts_bevel(ends, side) else SMOOTH
         return style.tip if one + other > 2 else TIP
     if one + other <= 5 and tread_at(ends, end ^ FIELDS) and tread_at(ends, beyond):
         return SMOOTH  # both legs are short steps of a curve
