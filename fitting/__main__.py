@@ -23,17 +23,17 @@ class Recipe(NamedTuple):
 
 
 RECIPES = (
-    Recipe(Shape(radius=3, probes=6, indicators=8, stencils=6), steps=40_000, windows=5_000_000),
-    Recipe(Shape(radius=2.3, probes=4, indicators=4, stencils=2), steps=20_000, windows=2_500_000),
+    Recipe(Shape(radius=3, probes=6, indicators=8, stencils=6), steps=28_000, windows=4_000_000),
+    Recipe(Shape(radius=2.3, probes=4, indicators=4, stencils=2), steps=14_000, windows=2_000_000),
 )
 
 
 def fit(recipe: Recipe, photos: list[Path], first: Model | None, effort: float) -> Model:
     windows = round(recipe.windows * effort**0.5)
     truths = [
-        *examples.photo_truths(photos, round(0.77 * windows)),
-        *examples.drawn_truths(range(round(400 * effort**0.5)), round(0.2 * windows)),
-        *examples.step_truths(range(600), round(0.03 * windows)),
+        *examples.photo_truths(photos, round(0.73 * windows)),
+        *examples.drawn_truths(range(round(400 * effort**0.5)), round(0.25 * windows)),
+        *examples.step_truths(range(600), round(0.02 * windows)),
     ]
     network = Network(recipe.shape)
     train(network, examples.batches(truths, recipe.shape, first), round(recipe.steps * effort))

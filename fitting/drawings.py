@@ -16,14 +16,14 @@ _FINE = 8  # Pillow does not anti-alias shapes, so they are drawn this much larg
 
 
 def drawing(seed: int) -> Picture:
-    """Overlapping ellipses, polygons, strokes and words, in flat colours."""
+    """Overlapping ellipses, polygons, strokes and words. Every fifth is a page of words alone."""
     random = np.random.default_rng(seed)
     canvas = Image.new("RGB", (SIZE * _FINE,) * 2, _colour(random))
     pen = ImageDraw.Draw(canvas)
     for _ in range(random.integers(8, 36)):
         centre = complex(*random.uniform(0, SIZE, 2))
         kind = random.choice([_ellipse, _box, _triangle, _curve, _curve, _words])
-        kind(pen, random, centre)
+        (kind if seed % 5 else _words)(pen, random, centre)
     return np.asarray(canvas.reduce(_FINE), np.float32) / 255
 
 
@@ -75,7 +75,7 @@ def _shape(pen: Any, random: Random, outline: Points) -> None:
     if style < 0.8:
         _fill(pen, outline, _colour(random))
     if style > 0.4:
-        colour, half = _colour(random), _between(random, 0.8, 12) / 2
+        colour, half = _colour(random), _between(random, 1.2, 12) / 2
         for start, end in zip(outline, np.roll(outline, 1), strict=True):
             side = 1j * half * np.exp(1j * np.angle(end - start))
             _fill(pen, np.array([start + side, end + side, end - side, start - side]), colour)
@@ -113,7 +113,7 @@ def _curve(pen: Any, random: Random, centre: complex) -> None:
 
 
 def _words(pen: Any, random: Random, centre: complex) -> None:
-    size = _between(random, 18, 80) * _FINE
+    size = _between(random, 18, 70) * _FINE
     letters = list(string.ascii_lowercase * 3 + string.ascii_uppercase + string.digits)
     pen.text(
         (centre.real * _FINE, centre.imag * _FINE),
@@ -121,5 +121,5 @@ def _words(pen: Any, random: Random, centre: complex) -> None:
         fill=_colour(random),
         font=ImageFont.load_default(size),  # Pillow's own, so that every machine draws the same
         anchor="mm",
-        stroke_width=int(size * random.choice([0, 0, 0.012, 0.03])),
+        stroke_width=int(size * random.choice([0, 0, 0, 0.012, 0.03])),
     )

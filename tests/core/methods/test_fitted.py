@@ -6,6 +6,7 @@ from PIL import Image
 
 from wdview.analysis.scores import psnr
 from wdview.core.catalog.settings import Settings
+from wdview.core.geometry import Rect
 from wdview.core.methods.fitted import reference
 from wdview.core.methods.fitted.model import model_for
 from wdview.core.render import render
@@ -143,3 +144,17 @@ def test_its_score_on_a_drawing_that_it_was_not_fitted_on(shared):
         return np.array(Image.alpha_composite(Image.new("RGBA", drawn.size, "white"), drawn))
 
     assert psnr(tiger(1024)[..., :3], enlarged(tiger(256)[..., :3], 4)) >= 24.2
+
+
+@pytest.mark.parametrize("method", ["weno-fitted", "wd-weno-sharp"])
+@pytest.mark.parametrize("align", ["pixels", "nodes"])
+def test_its_reach_suffices_for_any_size(method, align):
+    random, source = np.random.default_rng(0), np.uint8(picture(3)[:5, :6] * 255)
+    ends = int(align == "nodes")
+    sizes = [((6 - ends << n) + ends, (5 - ends << n) + ends) for n in range(6)]
+    sizes += np.rint([6, 5] * 40 ** random.random((25, 2))).astype(int).tolist()
+    for size in sizes:
+        settings = Settings.of(method=method, size=tuple(size), align=align)
+        x, y = (int(random.integers(side)) for side in size)
+        one = render(source, settings, Rect(x, y, x + 1, y + 1))
+        np.testing.assert_array_equal(one[0, 0], render(source, settings)[y, x])

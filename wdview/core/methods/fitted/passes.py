@@ -13,15 +13,17 @@ from wdview.core.kernels.simd import (
     Row,
     Vector,
     absolute,
+    exp2,
     fill,
     fma,
     interleave,
     keep_apart,
+    log2,
     maximum,
     minimum,
     where,
 )
-from wdview.core.methods.fitted.intrinsics import any_lane, exp2, item, log2
+from wdview.core.methods.fitted.intrinsics import any_lane, item
 from wdview.core.methods.fitted.parities import ROWS
 from wdview.core.methods.fitted.reference import FAINTEST
 from wdview.core.patch import LANES
@@ -146,10 +148,7 @@ def weigh(values: Row, fours: int, numbers: Table, biases: int, beta: float, tot
             _put(values, at, size, (a, b, c, d))
         for at in range(lane, size, RUN):
             a, b, c, d = _get(values, at, size)
-            # Smaller weights would change nothing, and would lead to slow subnormal numbers.
-            a, b = exp2(maximum(a - most, -50)), exp2(maximum(b - most, -50))
-            c, d = exp2(maximum(c - most, -50)), exp2(maximum(d - most, -50))
-            weights = _parities(a, b, c, d)
+            weights = _parities(exp2(a - most), exp2(b - most), exp2(c - most), exp2(d - most))
             total += weights[0]
             _put(values, at, size, weights)
         totals[0, lane] = total
