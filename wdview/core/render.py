@@ -153,11 +153,18 @@ class _Rendering:
                 )
 
     def _copy(self, tile: Tile, group: ChannelGroup, out: Image, region: Rect) -> None:
-        picks, rect = self.method.load().pick(tile), tile.rect
+        module, rect = self.method.load(), tile.rect
         image, clear = self.image, 0
         if self.carry is not None:
             image, clear = self.carry.indices[..., None], self.carry.clear
         window = window_of(image, *tile.indices(), out.shape[2], clear)
+        is_one_word = len(self.groups) == 1 and window[0, 0].nbytes == 4
+        if is_one_word and hasattr(module, "paint") and not tile.unscaled:
+            # The method can move such a pixel itself, and need not name it first.
+            words = (part.view(np.int32)[..., 0] for part in (window, out))
+            module.paint(tile, *words, rect.moved(-region.left, -region.top))
+            return
+        picks = module.pick(tile)
         if len(self.groups) == 1:
             copy_picked(window, picks, out, rect.top - region.top, rect.left - region.left)
         else:
