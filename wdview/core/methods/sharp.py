@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from wdview.core.geometry import Axis, Rect
 from wdview.core.kernels.jit import kernel, step
-from wdview.core.kernels.simd import fill, fma, maximum, minimum, row, where
+from wdview.core.kernels.simd import Row, Vector, fill, fma, maximum, minimum, row, where
 from wdview.core.kernels.transpose import transposed
 from wdview.core.methods.fitted.method import follow, route_for
 from wdview.core.patch import LANES, Patch, Planes
@@ -80,33 +80,39 @@ def _find_ranges(source: Planes, width: int, out: Planes) -> None:
 
 
 @step
-def _between(planes: Planes, places: Places, y: int, plane: int, x: int) -> Any:
-    before, after = row(planes, places[0][y], 0), row(planes, places[0][y] + 1, 0)
-    return fma(after[plane, x] - before[plane, x], places[1][y], before[plane, x])
+def _between(before: Row, after: Row, t: Vector, plane: int, x: int) -> Vector:
+    return fma(after[plane, x] - before[plane, x], t, before[plane, x])
 
 
 @kernel
 def _interpolate(planes: Planes, places: Places, width: int, out: Planes) -> None:
-    for plane in range(len(planes)):
-        for y in range(out.shape[1]):
-            target = row(out, y, 0)
+    for y in range(out.shape[1]):
+        before, after = row(planes, places[0][y], 0), row(planes, places[0][y] + 1, 0)
+        target, t = row(out, y, 0), fill(before, places[1][y])
+        for plane in range(len(planes)):
             for x in range(0, width, LANES):
-                target[plane, x] = _between(planes, places, y, plane, x)
+                target[plane, x] = _between(before, after, t, plane, x)
 
 
 @kernel
 def _clamp(bounds: Planes, rows: Places, width: int, out: Planes, origin: tuple[int, int]) -> None:
     """Clamp alpha, and then the colour that is left once alpha is divided out."""
     for y in range(len(rows[0])):
-        target = row(out, origin[0] + y, origin[1])
+        before, after = row(bounds, rows[0][y], 0), row(bounds, rows[0][y] + 1, 0)
+        target, t = row(out, origin[0] + y, origin[1]), fill(before, rows[1][y])
+        if len(out) < 4:
+            for channel in range(len(out)):
+                for x in range(0, width, LANES):
+                    low = _between(before, after, t, 2 * channel, x)
+                    high = _between(before, after, t, 2 * channel + 1, x)
+                    target[channel, x] = minimum(maximum(target[channel, x], low), high)
+            continue
         for x in range(0, width, LANES):
-            gain = share = fill(target, 1)
-            for channel in range(len(out) - 1, -1, -1):
-                low = _between(bounds, rows, y, 2 * channel, x) * share
-                high = _between(bounds, rows, y, 2 * channel + 1, x) * share
-                value = target[channel, x] * gain
-                clamped = minimum(maximum(value, low), high)
-                target[channel, x] = clamped
-                if channel == 3:
-                    gain = where(value > 0, clamped / value, 0)
-                    share = where(high > 0, clamped / high, 0)
+            wanted, most = target[3, x], _between(before, after, t, 7, x)
+            alpha = minimum(maximum(wanted, _between(before, after, t, 6, x)), most)
+            gain, share = where(wanted > 0, alpha / wanted, 0), where(most > 0, alpha / most, 0)
+            target[3, x] = alpha
+            for channel in range(3):
+                low = _between(before, after, t, 2 * channel, x) * share
+                high = _between(before, after, t, 2 * channel + 1, x) * share
+                target[channel, x] = minimum(maximum(target[channel, x] * gain, low), high)

@@ -25,8 +25,9 @@ def double(coarse: Patch, fine: Rect, model: Model, beta: float) -> Patch:
     out = coarse.like(Rect(2 * cells.left, 2 * cells.top, 2 * cells.right, 2 * cells.bottom))
     tables = tables_for(model, grid.dtype)
     # The details, the parts, and two places that the products go back and forth between.
+    # The first of those also holds the probes of all four planes.
     first = (_DETAILS + 4 * len(model.offsets)) * RUN
-    second = first + tables.widest * RUN
+    second = first + (tables.widest + 3 * len(model.probes)) * RUN
     scratch = empty_planes(1, 1, second + tables.widest * RUN, grid.dtype)
     scratch[...] = 0  # the planes that a picture lacks stay so
     place = top, left, cells.width, first, second
@@ -60,8 +61,9 @@ def _double(
             if passes.varies(parts, planes * len(taps)):
                 for plane in range(planes):
                     own = row(scratch, 0, (_DETAILS + plane * len(taps)) * RUN)
-                    passes.multiply(blocks, 0, numbers, own, one)
-                    passes.add_squares(one, probes, 1 / min(planes, 3), plane == 0, two)
+                    probed = row(scratch, 0, first + plane * 4 * probes * RUN)
+                    passes.multiply(blocks, 0, numbers, own, probed)
+                passes.square(one, probes, planes, two)
                 passes.multiply(blocks, 1, numbers, two, one)
                 passes.take_logarithms(one, indicators, numbers)
                 passes.multiply(blocks, 2, numbers, one, two)

@@ -110,26 +110,34 @@ def multiply(blocks: Table, product: int, numbers: Table, values: Row, out: Row)
 
 
 @step
-def add_squares(values: Row, fours: int, share: float, is_first: bool, sums: Row) -> None:
-    """Add one plane's share to the probes' energies."""
+def square(values: Row, fours: int, planes: int, energies: Row) -> None:
+    """Each probe's mean square over the planes, whose probes follow each other in `values`."""
     keep_apart()
-    size, zero = fours * RUN, fill(values, 0)
+    size, share = fours * RUN, fill(values, 1 / min(planes, 3))
     for at in range(0, size, LANES):
-        a, b, c, d = _parities(*_get(values, at, size))
-        before = (zero, zero, zero, zero) if is_first else _get(sums, at, size)
-        _put(sums, at, size, _plus(before, _parities(a * a, b * b, c * c, d * d), zero + share))
+        e = f = g = h = fill(values, 0)
+        for plane in range(planes):
+            a, b, c, d = _parities(*_get(values, 4 * plane * size + at, size))
+            e, f, g, h = fma(a, a, e), fma(b, b, f), fma(c, c, g), fma(d, d, h)
+        _put(energies, at, size, _parities(e * share, f * share, g * share, h * share))
 
 
 @step
 def take_logarithms(values: Row, fours: int, floors: Table) -> None:
+    """Three short loops are faster than one long one: the processor overlaps more of their turns."""
     keep_apart()
-    for at in range(0, fours * RUN, LANES):
+    size = fours * RUN
+    for at in range(0, size, LANES):
         floor = item(floors, at // RUN)
-        a, b, c, d = _parities(*_get(values, at, fours * RUN))
+        a, b, c, d = _get(values, at, size)
+        a, b, c, d = _parities(a + floor, b, c, d)
         # A sum of squares that went through differences can come out just below 0.
-        a, b = log2(maximum(a, 0) + floor), log2(maximum(b, 0) + floor)
-        c, d = log2(maximum(c, 0) + floor), log2(maximum(d, 0) + floor)
-        _put(values, at, fours * RUN, _parities(a, b, c, d))
+        held = maximum(a, floor), maximum(b, floor), maximum(c, floor), maximum(d, floor)
+        _put(values, at, size, held)
+    for at in range(0, 4 * size, LANES):
+        values[0, at] = log2(values[0, at])
+    for at in range(0, size, LANES):
+        _put(values, at, size, _parities(*_get(values, at, size)))
 
 
 @step
@@ -146,9 +154,10 @@ def weigh(values: Row, fours: int, numbers: Table, biases: int, beta: float, tot
             c, d = fma(c, -beta, bias), fma(d, -beta, bias)
             most = maximum(most, maximum(maximum(a, b), maximum(c, d)))
             _put(values, at, size, (a, b, c, d))
+        for at in range(lane, 4 * size, RUN):
+            values[0, at] = exp2(values[0, at] - most)
         for at in range(lane, size, RUN):
-            a, b, c, d = _get(values, at, size)
-            weights = _parities(exp2(a - most), exp2(b - most), exp2(c - most), exp2(d - most))
+            weights = _parities(*_get(values, at, size))
             total += weights[0]
             _put(values, at, size, weights)
         totals[0, lane] = total
