@@ -2,6 +2,7 @@
 
 A result pixel sums the 8×8 samples around it. Each source row is first spread into eight rows as
 wide as the result, one for each column of that square, so that the sums run along memory.
+Every sum is one long chain, so the vectors are wide ones, which keep several chains in flight.
 """
 
 from functools import cache
@@ -14,9 +15,9 @@ from numpy.typing import NDArray
 from wdview.core.catalog.linear_methods import ANTIRING
 from wdview.core.catalog.modern_filters import RADIAL
 from wdview.core.kernels.jit import kernel, step
-from wdview.core.kernels.simd import Row, fill, fma, maximum, minimum, row, where
+from wdview.core.kernels.simd import Row, fill, fma, maximum, minimum, where, wide_row
 from wdview.core.methods.separable import pulled
-from wdview.core.patch import LANES, Patch, Planes, empty_planes
+from wdview.core.patch import WIDE, Patch, Planes, empty_planes
 from wdview.core.tiles.tile import Tile
 
 _SIDE = 8
@@ -80,8 +81,8 @@ def _weigh(
     taps: Any, series: Any, support: float, fraction_y: float, width: int, weights: Planes
 ) -> None:
     """Fill a row of `weights` for each tap. The last row holds each column's fraction."""
-    for x in range(0, width, LANES):
-        fraction_x = row(weights, len(taps), x)[0, 0]
+    for x in range(0, width, WIDE):
+        fraction_x = wide_row(weights, len(taps), x)[0, 0]
         total = zero = fill(fraction_x, 0)
         for tap in range(len(taps)):
             dy, dx = taps[tap, 0] - _BEFORE - fraction_y, taps[tap, 1] - _BEFORE - fraction_x
@@ -90,10 +91,10 @@ def _weigh(
             for k in range(_DEGREE, 0, -1):  # Clenshaw's sum, which is stable in float32
                 last, before = fma(u + u, last, series[k] - before), last
             weight = where(u < 1, fma(u, last, series[0] - before), 0)
-            row(weights, tap, x)[0, 0] = weight
+            wide_row(weights, tap, x)[0, 0] = weight
             total += weight
         for tap in range(len(taps)):
-            row(weights, tap, x)[0, 0] /= total
+            wide_row(weights, tap, x)[0, 0] /= total
 
 
 @step
@@ -105,11 +106,14 @@ def _pull(
     A pixel that lies on a column of samples has two next nearest, and takes in both.
     """
     for channel in range(len(spread)):
-        for x in range(0, width, LANES):
-            low = high = row(spread, _SIDE * last + _BEFORE, x)[channel, 0]
+        for x in range(0, width, WIDE):
+            low = high = wide_row(spread, _SIDE * last + _BEFORE, x)[channel, 0]
             for y in range(_SIDE * first + _BEFORE, _SIDE * last + _SIDE, _SIDE):
-                here, after = row(spread, y, x)[channel, 0], row(spread, y + 1, x)[channel, 0]
-                before = where(fractions[0, x] > 0, here, row(spread, y - 1, x)[channel, 0])
+                here, after = (
+                    wide_row(spread, y, x)[channel, 0],
+                    wide_row(spread, y + 1, x)[channel, 0],
+                )
+                before = where(fractions[0, x] > 0, here, wide_row(spread, y - 1, x)[channel, 0])
                 low = minimum(minimum(low, before), minimum(here, after))
                 high = maximum(maximum(high, before), maximum(here, after))
             out[channel, x] = pulled(out[channel, x], low, high, amount)
@@ -136,16 +140,16 @@ def _sum(
             weighed = fractions_y[y]
             _weigh(taps, series, support, weighed, width, weights)
         for channel in range(len(out)):
-            for x in range(0, width, 2 * LANES):  # two chains of additions hide each other's wait
-                a = b = fill(row(out, 0, 0), 0)
+            for x in range(0, width, 2 * WIDE):
+                a = b = fill(wide_row(out, 0, 0), 0)
                 for tap in range(len(taps)):
-                    line = row(spread, _SIDE * (tops[y] + taps[tap, 0]) + taps[tap, 1], x)
-                    weight = row(weights, tap, x)
+                    line = wide_row(spread, _SIDE * (tops[y] + taps[tap, 0]) + taps[tap, 1], x)
+                    weight = wide_row(weights, tap, x)
                     a = fma(line[channel, 0], weight[0, 0], a)
-                    b = fma(line[channel, LANES], weight[0, LANES], b)
-                target = row(out, y, x)
-                target[channel, 0], target[channel, LANES] = a, b
+                    b = fma(line[channel, WIDE], weight[0, WIDE], b)
+                target = wide_row(out, y, x)
+                target[channel, 0], target[channel, WIDE] = a, b
         if antiring:
-            fractions_x, before = row(weights, len(taps), 0), tops[y] + _BEFORE
+            fractions_x, before = wide_row(weights, len(taps), 0), tops[y] + _BEFORE
             first = before - (weighed == 0)
-            _pull(spread, first, before + 1, fractions_x, antiring, width, row(out, y, 0))
+            _pull(spread, first, before + 1, fractions_x, antiring, width, wide_row(out, y, 0))
