@@ -4,12 +4,12 @@ import os
 from pathlib import Path
 
 import art
-import method
 import headline
+import method
 import ringing
-import sheet
 import scalers
 import screens
+import sheet
 from PySide6.QtWidgets import QApplication
 
 from wdview.gui.qt import jobs

@@ -107,7 +107,12 @@ def test_a_fitted_stencil_times_its_window_is_its_estimate():
         ({"scale": 8, "align": "nodes"}, (12, 12), "Phase 1 of doubling 1 made it."),
         ({"scale": 8, "align": "nodes"}, (10, 16), "Phase 2 of doubling 2 made it."),
         ({"scale": 8, "align": "nodes"}, (9, 17), "Phase 1 of doubling 3 made it."),
-        ({"scale": 4}, (10, 10), "Phase 1 of doubling 3 made it."),
+        (
+            {"scale": 4},
+            (10, 10),
+            "Phase 1 of doubling 3 made it. That is one phase more than the scale needs, as pixel "
+            "centres lie between the samples.",
+        ),
         ({"scale": 3}, (11, 12), "Tensor WENO down the column made it."),
         ({"scale": 3}, (11, 13), "Tensor WENO along the rows made it."),
         ({"scale": 4, "method": "weno-fitted"}, (10, 10), "Fitted doubling 2 made it."),

@@ -37,7 +37,7 @@ def test_rows_that_differ_by_chance_are_level_and_a_real_lead_is_not():
         assert level > 0.85  # a 95 % test parts about one pair in twenty
     assert ranking.marked("psnr")[-1][0].entrant.id == "worse"
     assert [tied for _, tied in ranking.marked("psnr")][-2:] == [True, False]
-    assert "level with" in ranking.verdict("psnr")
+    assert "tied with" in ranking.verdict("psnr")
 
 
 @pytest.mark.parametrize("count", [4, 10])

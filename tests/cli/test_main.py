@@ -1,11 +1,13 @@
 """The command line's front door."""
 
+import io
 import json
 import os
 import subprocess
 import sys
 
 import pytest
+from PIL import Image
 
 import wdview
 from tests.support import PROJECT
@@ -74,3 +76,18 @@ def test_a_launcher_without_a_console_runs_commands(monkeypatch):
     monkeypatch.setattr("sys.stderr", None)
     assert main(["methods"]) == 0
     assert main(["upscale", "missing.png", "-o", "out.png"]) == 1
+
+
+def test_a_mistyped_command_ends_with_a_suggestion(capsys):
+    assert main(["upscal", "a.png", "-o", "b.png"]) == 2
+    assert "Did you mean upscale?" in capsys.readouterr().err
+
+
+def test_info_takes_a_folder_and_standard_input(tmp_path, monkeypatch, capsys):
+    Image.new("RGB", (3, 2)).save(tmp_path / "a.png")
+    monkeypatch.setattr(
+        sys, "stdin", io.TextIOWrapper(io.BytesIO((tmp_path / "a.png").read_bytes()))
+    )
+    assert main(["info", str(tmp_path), "-", "--json"]) == 0
+    found = [(entry["file"], entry["size"]) for entry in json.loads(capsys.readouterr().out)]
+    assert found == [(str(tmp_path / "a.png"), [3, 2]), ("-", [3, 2])]

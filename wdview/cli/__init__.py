@@ -40,6 +40,8 @@ def main(argv: Sequence[str] | None = None) -> int:
             else _without_the_collectors_pauses(words[0])
         ):
             return _run_command(words[0], words[1:])
+    if words and (meant := _mistyped_command(words[0])):
+        return _fail(f"There is no command or file “{words[0]}”. Did you mean {meant}?", 2)
     from wdview.cli import window
 
     return window.run(_main_parser().parse_args(words))
@@ -72,6 +74,15 @@ def _without_the_collectors_pauses(command: str) -> Iterator[None]:
         gc.enable()
     yield
     gc.freeze()
+
+
+def _mistyped_command(word: str) -> str | None:
+    """A script with a typo must end, and not wait on a window."""
+    if not word.isalpha() or os.path.lexists(word):
+        return None
+    import difflib
+
+    return next(iter(difflib.get_close_matches(word.lower(), COMMANDS)), None)
 
 
 def _main_parser() -> argparse.ArgumentParser:

@@ -5,11 +5,14 @@ from __future__ import annotations
 import argparse
 import io
 import json
+import os
 import sys
 from pathlib import Path
 from typing import Any
 
+from wdview.cli.streams import STANDARD, Streams
 from wdview.core.lazy_numpy import np
+from wdview.files.batch.folders import listing
 from wdview.files.errors import FileError, printable
 from wdview.files.picture import Picture, as_colour, packed, with_alpha
 from wdview.files.pixel_art.atlases import describe_tag
@@ -25,20 +28,37 @@ _STRIP_PIXELS = 1 << 18
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("files", nargs="+", metavar="FILE", help="images")
+    parser.add_argument(
+        "files", nargs="+", metavar="FILE", help="images, folders of them, or - for standard input"
+    )
     parser.add_argument("--json", action="store_true", help="print a list with an object for each")
 
 
 def run(args: argparse.Namespace) -> int:
+    with Streams() as streams:
+        return _describe([found for name in args.files for found in _files(name, streams)], args)
+
+
+def _files(name: str, streams: Streams) -> list[tuple[str, Path]]:
+    """The files that one argument stands for, each with what to call it."""
+    if name == STANDARD:
+        return [(name, streams.input())]
+    if os.path.isdir(name):  # noqa: PTH112 (never raises)
+        found = listing(Path(name))
+        return [(str(path), path) for path in (*found.images, *found.unopened())]
+    return [(name, Path(name))]
+
+
+def _describe(files: list[tuple[str, Path]], args: argparse.Namespace) -> int:
     entries: list[Facts] = []
-    for name in args.files:
+    for name, path in files:
         try:
-            picture = read_picture(name)
+            picture = read_picture(path)
         except FileError as error:
             print(f"wdview: {error}", file=sys.stderr)
             entries.append({"file": name, "cell": None, "error": str(error)})
             continue
-        traits = detect(picture, Path(name))
+        traits = detect(picture, path)
         entries.append({"file": name} | _facts(picture, traits))
         if not args.json:
             if sum("error" not in entry for entry in entries) > 1:

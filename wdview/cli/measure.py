@@ -48,7 +48,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    from wdview.analysis.ranking.columns import COLUMNS
+    from wdview.analysis.ranking.columns import COLUMNS, column_for
     from wdview.analysis.ranking.report import WITH_TRUTH, WITHOUT_TRUTH
     from wdview.analysis.ranking.rows import assess
     from wdview.analysis.tables import to_json
@@ -79,6 +79,7 @@ def run(arguments: argparse.Namespace) -> int:
     )
     for key, (title, unit, why_not) in _LINES.items():
         if known or key not in ("psnr", "mssim"):
+            title = column_for(key, known).title if key == "edge_width" else title
             amount = f"{COLUMNS[key].text(numbers[key]):>7} {unit}".rstrip()
             print(
                 f"{title:15}", f"cannot be told: {why_not}" if math.isnan(numbers[key]) else amount

@@ -259,11 +259,13 @@ def _report(summary: Summary, args: argparse.Namespace, *, headline: bool) -> No
             print(printable(str(path)))
         for job, note in summary.notes:
             _say(f"{printable(job.source.name)}: {note}")
-    for line in *summary.failures(), *summary.skips():
+    for line in summary.failures():
         _say(line)
     for remedy, advice in _REMEDIES.items():
         if any(failed.remedy == remedy for failed in summary.failed):
             _say(advice)
+    for line in summary.skips():
+        _say(line)
     if headline and not args.quiet:
         _say(
             f"{summary.headline} Subfolders were included." if args.recursive else summary.headline

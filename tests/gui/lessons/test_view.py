@@ -21,7 +21,7 @@ def test_a_lecture_in_large_type_fits_the_projector(view, teacher, screen, lette
     steps = sum(len(texts.load(name).steps) for name in LESSON_TITLES)
     for _ in range(steps):
         where = view.heading.text()
-        seen.add(hash(bytes(view.stage.grab().toImage().constBits())))
+        seen.add(hash(teacher.painted().tobytes()))
         titles.append(view.title.text().partition(": ")[2])
         assert view.heading.fontMetrics().horizontalAdvance(where) <= view.heading.width()
         rect, look = view.stage.rect().toRectF(), Look.of(view.stage)

@@ -34,7 +34,7 @@ def test_a_method_without_stencils_says_what_it_did_and_offers_wd_weno(app):
     assert "exactly the colour of source pixel 20, 10" in panel.summary.text()
     app.click("Show WD WENO")
     assert panel.table.isVisible()
-    assert panel.summary.text() == "Phase 1 of doubling 3 made it."
+    assert panel.summary.text().startswith("Phase 1 of doubling 3 made it. That is one phase more")
 
 
 @pytest.mark.usefixtures("opened")

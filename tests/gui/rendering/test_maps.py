@@ -87,7 +87,7 @@ def test_a_known_truth_measures_0_and_the_legend_says_which_is_the_case(app):
     app.document.change_pane("method", 1, content="truth", overlay="ringing")
     app.settle()
     assert caption(app, 1).endswith("mean 0.00, worst 0.0 levels")
-    assert "truth lacks" in app.canvas.scheduler.pane_images[1].legend.note
+    assert "Beyond the truth" in app.canvas.scheduler.pane_images[1].legend.note
 
 
 def test_the_edge_width_map_gives_the_width_of_a_ramp(app):

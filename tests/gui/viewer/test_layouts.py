@@ -162,7 +162,7 @@ def test_hidden_panes_leave_room_for_a_file_which_is_compared_with_a_method(app)
     app.choose_file(app.save(WD, "other.png"))
     assert len(app.canvas.areas) == 3
     app.press("D")
-    assert app.canvas.scheduler.pane_images[0].label == "WD WENO, β = 2 − other.png"
+    assert app.canvas.scheduler.pane_images[0].label == "WD WENO, β = 2 against other.png"
     assert not app.picture(0)[:60].any()
 
 

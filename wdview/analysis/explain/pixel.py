@@ -18,6 +18,7 @@ from wdview.core.sheets import cells_in
 from wdview.core.tiles import convert
 from wdview.core.tiles.convert import ChannelGroup, Image
 from wdview.core.tiles.tile import Tile
+from wdview.core.weno.plan import plan_for
 from wdview.core.weno.reference import Floats
 
 EXPLAINED = ("wd-weno", "weno-fitted", "wd-weno-sharp", "tensor-weno")
@@ -90,9 +91,16 @@ def explain(source: Image, settings: Settings, result_x: int, result_y: int) -> 
         and np.abs(np.subtract(values, pixel)).max() > white / 400
     ):
         found[0] = replace(found[0], summary=f"{found[0].summary} {_CLAMPED}")
+    if (
+        kind == "weno"
+        and found[0].summary.startswith("Phase 1")
+        and plan_for(x, y).last == "centres"
+    ):
+        found[0] = replace(found[0], summary=f"{found[0].summary} {_ONE_MORE}")
     return replace(found[0], stored=values, alpha=found[1] if len(found) > 1 else None)
 
 
+_ONE_MORE = "That is one phase more than the scale needs, as pixel centres lie between the samples."
 _CLAMPED = "It was then clamped to the range of the source pixels around it."
 _GUTTER = "It lies between the sheet's cells, and is a copy of the source pixel there."
 

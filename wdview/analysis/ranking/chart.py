@@ -79,7 +79,10 @@ def lay_out(
             return Dot(row, at(*_place(row)), _NO_STAIRCASE)
         return Dot(row, at(*_place(row)), shades[round(min(max(share, 0), 1) * (len(shades) - 1))])
 
-    grid, texts = [], [Text("↑ Edge width, in source pixels", (0, line / 2))]
+    width = "Extra edge width" if rows[0].has_truth else "Edge width"
+    grid, texts = [], [Text(f"↑ {width}, in source pixels", (0, line / 2))]
+    if path:
+        texts.append(Text("Line: β from 0 to 4", (0, frame[3] + 1.8 * line), True))
     for tick in across:
         x, label = at(tick, up[0])[0], f"{tick:g}"
         grid.append(((x, frame[1]), (x, frame[3])))

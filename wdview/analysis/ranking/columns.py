@@ -82,3 +82,14 @@ COLUMNS = {
         Column("seconds", "ms", "The time of one enlargement", 1, "Fastest", "ms", factor=1000),
     )
 }
+
+# Against a truth this number is no width, and must not be quoted as one.
+EXTRA_WIDTH = COLUMNS["edge_width"]._replace(
+    title="Extra width",
+    meaning="How much wider the edges are than the truth's, in source pixels",
+    best="Least extra edge width",
+)
+
+
+def column_for(key: str, has_truth: bool) -> Column:
+    return EXTRA_WIDTH if has_truth and key == EXTRA_WIDTH.key else COLUMNS[key]

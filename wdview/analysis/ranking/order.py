@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from wdview.analysis.ranking.columns import COLUMNS, Column
+from wdview.analysis.ranking.columns import COLUMNS, Column, column_for
 from wdview.analysis.ranking.rows import Row
 from wdview.analysis.ranking.scoring import EXACT_PSNR, Score, standings
 
@@ -42,10 +42,18 @@ class Ranking:
     def columns(self) -> list[Column]:
         """Those in which some row has a number."""
         return [
-            column
-            for key, column in COLUMNS.items()
+            self.column(key)
+            for key in COLUMNS
             if any(not math.isnan(row.numbers[key]) for row in self.rows)
         ]
+
+    def column(self, key: str) -> Column:
+        return column_for(key, any(row.has_truth for row in self.rows))
+
+    def places(self, key: str) -> list[int]:
+        """Of the rows in order, from 1. Rows that show the same number share a place."""
+        texts = [COLUMNS[key].text(row.numbers[key]) for row in self.by(key)]
+        return [texts.index(text) + 1 for text in texts]
 
     def by(self, key: str) -> list[Row]:
         """Best first, and last the rows without a number. PSNR, then staircase, settles a draw."""
@@ -84,7 +92,7 @@ class Ranking:
 
     def verdict(self, key: str) -> str:
         """A sentence that names the best row, or nothing if no row has a number."""
-        rows, column = self.by(key), COLUMNS[key]
+        rows, column = self.by(key), self.column(key)
         if not rows or math.isnan(value := rows[0].numbers[key]):
             return ""
         tied = self.ties(key)[rows[0].entrant.id]
@@ -92,8 +100,8 @@ class Ranking:
         amount = f"{column.text(value)} {column.unit}".strip()
         sentence = f"{column.best}: {rows[0].entrant.name} ({amount})"
         if len(names) > 2:
-            return f"{sentence}, level with {names[0]} and {len(names) - 1} others."
-        return f"{sentence}, level with {' and '.join(names)}." if names else f"{sentence}."
+            return f"{sentence}, tied with {names[0]} and {len(names) - 1} others."
+        return f"{sentence}, tied with {' and '.join(names)}." if names else f"{sentence}."
 
     def _draws(self, key: str) -> NDArray[np.float64]:
         """Each row's number in each draw, as (draws, rows); NaN where nothing was drawn."""

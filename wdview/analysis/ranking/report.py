@@ -86,10 +86,10 @@ def as_html(
 
 def _table(ranking: Ranking, key: str) -> Iterator[str]:
     columns = ranking.columns
-    yield f"<h2>Every row, by {escape(COLUMNS[key].title)}</h2>\n<table>"
+    yield f"<h2>Every row, by {escape(ranking.column(key).title)}</h2>\n<table>"
     titles = ("Place", "Method", "β", *(column.title for column in columns))
     yield f"<tr>{''.join(f'<th>{escape(title)}</th>' for title in titles)}</tr>"
-    for place, (row, tied) in enumerate(ranking.marked(key), 1):
+    for place, (row, tied) in zip(ranking.places(key), ranking.marked(key), strict=True):
         beta = "" if row.entrant.beta is None else f"{row.entrant.beta:g}"
         numbers = (column.text(row.numbers[column.key]) for column in columns)
         cells = (f"≈ {place}" if tied else str(place), row.entrant.name, beta, *numbers)

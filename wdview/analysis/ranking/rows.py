@@ -55,6 +55,10 @@ class Row:
     blocks: dict[str, Blocks] = field(default_factory=dict)  # for those that can be resampled
     crop: Image | None = None  # of `Experiment.detail`
 
+    @property
+    def has_truth(self) -> bool:
+        return not math.isnan(self.numbers["psnr"])
+
     def plain(self) -> dict[str, Any]:
         """For CSV and JSON."""
         entrant = self.entrant

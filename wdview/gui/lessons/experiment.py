@@ -90,3 +90,4 @@ class Experiment(NamedTuple):
     controls: tuple[Control, ...]  # the up and down keys move the first
     compute: Callable[[State], Outcome]  # runs off the GUI thread
     solved: State | None = None  # for the handout with answers, where that tells more than `start`
+    blank_start: bool = False  # there is nothing to see at first, so paper always shows `solved`

@@ -134,7 +134,7 @@ class _Drawing:
         self.maps: dict[Rect, list[Piece]] = {}
 
     def pane_image(self) -> PaneImage:
-        label = " − ".join(pane.label for pane in self.panes)
+        label = " against ".join(pane.label for pane in self.panes)
         copies = self.view.copies()
         try:
             # The largest part goes last, as the caption gives its number.

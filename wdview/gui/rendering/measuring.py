@@ -79,12 +79,14 @@ def overlay_of(
         mean = mean_of(measure.samples(part.within(context)).values)
         text = text if math.isnan(mean) else f"mean {mean:.2f}, {text}"
     labels = (f"−{top:g}", f"+{top:g}") if artifact.signed else ("0", f"{top:g}")
-    note = "Only what the truth lacks" if subject.has_truth else f"No truth: {artifact.caveat}"
+    note = "Beyond the truth" if subject.has_truth else f"No truth: {artifact.caveat}"
+    name = (
+        "Extra edge width" if subject.has_truth and pane.overlay == "edge-width" else artifact.name
+    )
     fit = peaks if is_finer(rulers) else squares
     return Measured(
         overlay(artifact, fit(measure.map[rect.within(context)], rulers, target)),
-        f"{artifact.name} {where}"
-        + ("" if subject.comparison.channel == "all" else ", all channels"),
+        f"{name} {where}" + ("" if subject.comparison.channel == "all" else ", all channels"),
         "no long edge to judge" if math.isnan(number) else text,
         Legend(tuple(map(tuple, legend_colours(artifact).tolist())), labels, note),
     )

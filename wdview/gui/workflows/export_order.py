@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from dataclasses import dataclass
 from pathlib import Path
 from typing import NamedTuple
@@ -20,6 +21,7 @@ from wdview.gui.model.document import Document
 from wdview.gui.model.resample import to_bytes
 from wdview.gui.model.source import Source
 
+_ATLAS = "An atlas in JSON is saved beside it, under the same name."
 _WHOLE_PIXELS = 1_000_000  # up to here, over all frames, the trial writes the real file
 
 
@@ -57,7 +59,10 @@ class Order(NamedTuple):
         if choices is not None and choices.suffix == ".svg":
             settings = settings.but(method="wd-weno-crisp")
         name = Path(suggested_name(self.source.picture, settings))
-        return (name.with_suffix(choices.suffix) if choices else name).name
+        if choices is None:
+            return name.name
+        tag = re.sub(r"[^\w-]+", "_", choices.tag or "")[:20]  # a tag may hold any character
+        return f"{name.stem}-{tag}{choices.suffix}" if tag else name.stem + choices.suffix
 
     def files(self, choices: Choices, path: Path) -> delivery.Delivery:
         """Raises `ValueError` for what cannot be done."""
@@ -112,7 +117,7 @@ def try_out(
         round(len(data) / share),
         exact,
         losses,
-        files.notes,
+        (*files.notes, _ATLAS) if files.atlas else files.notes,
     )
 
 

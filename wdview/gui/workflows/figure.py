@@ -32,7 +32,7 @@ def draw_figure(scene: Scene, font: QFont, cancel: Cancel | None = None) -> QIma
     widest = max(metrics.horizontalAdvance(pane_image.label) for pane_image in pane_images.values())
     band = round(legend_height(subject.comparison, font) * scene.ratio)
     if band:  # a legend needs its width, however small the picture is
-        widest = max(widest, 30 * metrics.height() * (2 if layout == "wipe" else 1))
+        widest = max(widest, 24 * metrics.height() * (2 if layout == "wipe" else 1))
     cell = max(view.pane[0], widest + gap) + gap, view.pane[1] + title + band + gap
     width = max(columns * cell[0], metrics.horizontalAdvance(footer) + gap) + gap
     image = QImage(width, rows * cell[1] + gap + line, QImage.Format.Format_RGB32)

@@ -33,10 +33,12 @@ class ProgramDialog(QDialog):
         super().__init__(reporter.window)
         self._document, self._reporter, self._old_name = document, reporter, name
         self.setWindowTitle("Edit a program" if name else "Add a program")
-        self.name = QLineEdit(name, self, placeholderText="ImageMagick")
+        self.name = QLineEdit(name, self, placeholderText="For example: ImageMagick")
         command = document.preferences.programs.get(name, "")
-        self.command = QLineEdit(command, self, placeholderText=EXAMPLE)
-        self.command.setMinimumWidth(self.fontMetrics().horizontalAdvance(EXAMPLE) + 30)
+        self.command = QLineEdit(command, self, placeholderText=f"For example: {EXAMPLE}")
+        self.command.setMinimumWidth(
+            self.fontMetrics().horizontalAdvance(self.command.placeholderText()) + 30
+        )
         describe(self.name, "Name", "What its pane and its row in the ranking are called")
         describe(self.command, "Command", "The program, and its arguments")
         browse = button("Browse…", "Choose the program's file", self._browse)

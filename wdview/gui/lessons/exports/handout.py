@@ -81,7 +81,7 @@ class _Pages:
         self._y += 7
 
     def add_step(self, label: str, step: Step, answers: bool, above: list[QTextDocument]) -> None:
-        solved = step.experiment.solved if answers else None
+        solved = step.experiment.solved if answers or step.experiment.blank_start else None
         outcome = step.experiment.compute(solved or step.experiment.start)
         words = step.words(outcome.numbers)
         slide = Slide(outcome.scene, words.formulas)

@@ -103,9 +103,8 @@ def _kept(state: State) -> Outcome:
     for key, (method, name) in _METHODS.items():
         back = _means(_enlarged(source, method, state), _SCALE)
         numbers[key] = number(np.abs(back - source).max(), 0)
-        exhibits.append(
-            Exhibit(name, f"Off by up to {numbers[key]}", np.rint(back).astype(np.uint8))
-        )
+        caption = "The same" if numbers[key] == "0" else f"Off by up to {numbers[key]}"
+        exhibits.append(Exhibit(name, caption, np.rint(back).astype(np.uint8)))
     return Outcome(Gallery(exhibits), numbers)
 
 

@@ -206,6 +206,7 @@ EXPERIMENTS = {
         (_HEIGHT, _SAMPLE),
         _spike,
         State(samples=(20, 20, 20, 100, 20, 20, 20, 20), sample=3),
+        blank_start=True,
     ),
     "parabolas": Experiment(_BESIDE_JUMP, (_INTERVAL,), _parabolas),
     "weights": Experiment(_BESIDE_JUMP, (BETA, _INTERVAL), _weights),

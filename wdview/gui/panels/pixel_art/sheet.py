@@ -45,6 +45,7 @@ class SheetSection(Section):
         self.time = number_box(
             "Frame time", "How long each frame shows", 1, MAX_DURATION, self._change_row
         )
+        self.row.setPrefix("Row ")
         self.time.setSuffix(" ms")
         self.time.setSingleStep(10)
         show_number(self.time, DEFAULT_DURATION)

@@ -40,7 +40,7 @@ from wdview.gui.rendering.content import Subject
 from wdview.gui.widgets.common import button, describe, embolden, plain_label, plain_tip
 from wdview.gui.widgets.notice import Offer
 
-_TRUTH = "The measures count only what the truth lacks."
+_TRUTH = "Ringing, staircase and width are what each result has beyond the truth."
 _NO_TRUTH = "The measures count the picture's own detail too, so they only compare these rows."
 
 
@@ -189,7 +189,9 @@ class Panel(QWidget):
 
     def _show_verdict(self) -> None:
         """Only of all the rows: the best so far would be quoted as the best."""
-        keys = () if self.run.missing else dict.fromkeys((self.table.key, "ringing_mean"))
+        # Two lines whatever the order, so that the table does not move under the pointer.
+        first = "psnr" if self.table.key == "ringing_mean" else self.table.key
+        keys = () if self.run.missing else (first, "ringing_mean")
         self.verdict.setText("\n".join(filter(None, map(self.run.ranking.verdict, keys))))
         self.verdict.setVisible(bool(self.verdict.text()))
 
@@ -216,7 +218,9 @@ class Panel(QWidget):
             document.come_back,
             lambda: not document.on_detour,
         )
-        self._reporter.notice.say("This is the ranking's experiment.", [back])
+        self._reporter.notice.say(
+            "The panes show what the ranking compared, in place of your picture.", [back]
+        )
 
     def _export(self) -> None:
         run, setup = self.run, self.run.setup

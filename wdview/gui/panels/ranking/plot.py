@@ -8,7 +8,7 @@ from PySide6.QtGui import QColor, QFontMetricsF, QMouseEvent, QPainter, QPaintEv
 from PySide6.QtWidgets import QToolTip, QWidget
 
 from wdview.analysis.ranking.chart import RADIUS, Chart, Dot, lay_out
-from wdview.analysis.ranking.columns import COLUMNS
+from wdview.analysis.ranking.columns import column_for
 from wdview.analysis.ranking.rows import MEASURED, Row
 from wdview.gui.qt.theme import colours
 from wdview.gui.widgets.common import plain_tip
@@ -63,9 +63,6 @@ class RankingPlot(QWidget):
                     QRectF(left + k * step, top, step + 1, bottom - top), QColor(colour)
                 )
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-            painter.setPen(QPen(ours.faint, 1))
-            for start, end in chart.pointers:
-                painter.drawLine(QPointF(*start), QPointF(*end))
             painter.setPen(QPen(ours.accent, 1.5))
             painter.drawPolyline([QPointF(*dot.at) for dot in chart.path])
             chosen = [
@@ -81,6 +78,12 @@ class RankingPlot(QWidget):
                 for _, at, colour in dots:
                     painter.setBrush(QColor(colour))
                     painter.drawEllipse(QPointF(*at), radius, radius)
+            # Over the dots, and ending in a pin, or in a crowd it would seem to stop at another.
+            painter.setPen(QPen(ours.text, 1))
+            painter.setBrush(ours.text)
+            for start, end in chart.pointers:
+                painter.drawLine(QPointF(*start), QPointF(*end))
+                painter.drawEllipse(QPointF(*start), 1.2, 1.2)
             metrics = QFontMetricsF(self.font())
             for text, (x, y), faint in chart.texts:
                 painter.setPen(ours.muted if faint else ours.text)
@@ -91,7 +94,7 @@ class RankingPlot(QWidget):
         self.setCursor(Qt.CursorShape.PointingHandCursor if dot else Qt.CursorShape.ArrowCursor)
         lines = []
         if dot is not None:
-            columns = (COLUMNS[key] for key in MEASURED.values())
+            columns = (column_for(key, dot.row.has_truth) for key in MEASURED.values())
             lines = [dot.row.entrant.name]
             lines += [f"{c.title} {c.text(dot.row.numbers[c.key])}" for c in columns]
         QToolTip.showText(event.globalPosition().toPoint(), plain_tip("\n".join(lines)), self)

@@ -57,8 +57,9 @@ class RankingTable(QTableWidget):
             self.clearSelection()
             self.setRowCount(len(marked))
             self._fill_header()
-            for place, (row, tied) in enumerate(marked):
-                self._fill_row(place, row, tied)
+            places = ranking.places(self.key)
+            for line, (row, tied) in enumerate(marked):
+                self._fill_row(line, row, f"≈{places[line]}" if tied else str(places[line]))
         self._fit_columns()
 
     def sort_by(self, key: str) -> None:
@@ -87,13 +88,13 @@ class RankingTable(QTableWidget):
             item.setFont(self._font(key == self.key))
             self.setHorizontalHeaderItem(index, item)
 
-    def _fill_row(self, place: int, row: Row, tied: bool) -> None:
+    def _fill_row(self, line: int, row: Row, place: str) -> None:
         level = self._ranking.ties(self.key)[row.entrant.id]
         names = ", ".join(other.entrant.name for other in self.rows if other.entrant.id in level)
         tip = (
             f"{row.entrant.name} cannot be told apart from {names}." if names else row.entrant.name
         )
-        texts = [f"≈{place + 1}" if tied else str(place + 1), row.entrant.name]
+        texts = [place, row.entrant.name]
         texts += [column.text(row.numbers[column.key]) for column in self._columns]
         for index, text in enumerate(texts):
             item = QTableWidgetItem(text)
@@ -101,10 +102,10 @@ class RankingTable(QTableWidget):
             item.setToolTip(plain_tip(tip))
             if index == 1 and row.entrant.id != row.entrant.method:  # the user's own rows
                 item.setFont(self._font(True))
-            self.setItem(place, index, item)
+            self.setItem(line, index, item)
         if row.entrant.id == self._chosen:
             across = self.horizontalScrollBar().value()
-            self.selectRow(place)
+            self.selectRow(line)
             self.horizontalScrollBar().setValue(across)
 
     def _font(self, bold: bool) -> QFont:

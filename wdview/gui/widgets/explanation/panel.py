@@ -8,7 +8,7 @@ from PySide6.QtGui import QHideEvent
 from PySide6.QtWidgets import QComboBox, QHBoxLayout, QLabel, QVBoxLayout, QWidget
 
 from wdview.analysis.explain import Explanation, Making, Stop
-from wdview.gui.widgets.common import button, describe, embolden, plain_label
+from wdview.gui.widgets.common import button, describe, embolden, muted, plain_label
 from wdview.gui.widgets.explanation.diagram import Diagram
 from wdview.gui.widgets.explanation.tables import LeaderTable, StencilTable
 from wdview.gui.widgets.look import STENCIL_HUES, Look, number
@@ -38,6 +38,10 @@ class ExplainPanel(QWidget):
         self.sum.setTextFormat(Qt.TextFormat.RichText)  # of numbers only
         self.summary.setAlignment(Qt.AlignmentFlag.AlignTop)
         embolden(self.heading)
+        self.key = plain_label(
+            "SI is roughness, and D adds the neighbours'. Low D gets weight.", self, wrap=True
+        )
+        muted(self.key)
         self.diagram, self.table, self.leaders = (
             Diagram(self),
             StencilTable(self),
@@ -69,7 +73,7 @@ class ExplainPanel(QWidget):
         column.addLayout(top)
         column.addLayout(walk)
         column.addWidget(self.diagram, 100)
-        for part in self.summary, self.table, self.leaders, self.sum, self.pixel:
+        for part in self.summary, self.table, self.key, self.leaders, self.sum, self.pixel:
             column.addWidget(part)
         column.addStretch(1)
         self.show_message("")
@@ -174,6 +178,7 @@ class ExplainPanel(QWidget):
             each.setEnabled(usable)
         self.place.setText(f"{len(stops) - self._back} of {len(stops)}")
         self.table.setVisible(bool(shown.making.stencils))
+        self.key.setVisible(bool(shown.making.stencils))
         self.leaders.setVisible(bool(shown.making.leaders))
         self.sum.setVisible(len(stops) > 1)
         self.diagram.show_stop(shown, stop, glide)
