@@ -124,7 +124,7 @@ def square(values: Row, fours: int, planes: int, energies: Row) -> None:
 
 @step
 def take_logarithms(values: Row, fours: int, floors: Table) -> None:
-    """Three short loops are faster than one long one: the processor overlaps more of their turns."""
+    """Three short loops beat one long one, as the processor overlaps more of their turns."""
     keep_apart()
     size = fours * RUN
     for at in range(0, size, LANES):
