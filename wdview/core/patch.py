@@ -13,7 +13,9 @@ from wdview.core.geometry import Rect
 
 LANES = processor.LANES  # samples in one vector: 4, 8 or 16
 WIDE = 16  # samples in the widest vector. Buffers are laid out for it on every processor.
-STRIP = 256  # columns that a ring serves. With 128 the cost of starting each row adds 7 %.
+# Columns that a ring serves: a tile of 1024 with its margins takes two strips, in whole vectors.
+# Half as many cost 6 % more, for starting each row. The ring has to fit the second-level cache.
+STRIP = 544
 PITCH = STRIP + 2 * WIDE  # a pass reads a few columns more, and rounds up to whole vectors
 Planes = NDArray[Any]  # (channels, rows, stride), C-contiguous, float32 or float64
 
