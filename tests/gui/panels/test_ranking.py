@@ -90,7 +90,7 @@ def test_three_clicks_find_and_show_the_method_that_rings_least(app):
     )
     assert ringing == sorted(ringing)
     assert ringing[0] == 0 < ringing[-1]
-    assert [row[""] for row in cells(panel).values()][:2] == ["1", "≈2"]
+    assert [row[""] for row in cells(panel).values()][:2] == ["1", "≈1"]
     assert f"Rings least: {best} (0.00 levels), tied with" in panel.verdict.text()
     click_row(app, panel, best)
     app.press("Ctrl+1")
