@@ -4,6 +4,7 @@ import os
 from pathlib import Path
 
 import art
+import fitted
 import headline
 import method
 import ringing
@@ -19,6 +20,6 @@ DOCS = Path(__file__).resolve().parents[1]
 os.environ["QT_QPA_PLATFORM"] = "offscreen"
 app = QApplication([])
 art.make(DOCS.parent / "resources")
-for pictures in headline, method, ringing, scalers, screens, sheet:
+for pictures in fitted, headline, method, ringing, scalers, screens, sheet:
     pictures.make(DOCS / "images")
 jobs.wait_for_all(10_000)

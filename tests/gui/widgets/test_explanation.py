@@ -103,7 +103,9 @@ def test_fitted_weno_shows_its_leading_stencils(panel):
     ]
     assert len(weights) == 4
     assert weights == sorted(weights, reverse=True)
-    assert total(panel) == pytest.approx(explanation.pixel[0], abs=0.55)
+    # Where the sum is then kept within range, that value follows it.
+    last = re.findall(r"\d+\.\d+", panel.sum.text())[-1]
+    assert float(last) == pytest.approx(explanation.pixel[0], abs=0.55)
 
 
 def test_separate_alpha_has_its_own_weights(panel):
