@@ -19,6 +19,7 @@ from wdview.core.tiles import convert
 from wdview.core.tiles.convert import ChannelGroup, Image
 from wdview.core.tiles.picking import copy_picked, window_of
 from wdview.core.tiles.tile import Tile
+from wdview.core.weno.plan import plan_for
 
 
 class Carry(NamedTuple):
@@ -108,8 +109,12 @@ def _split(region: Rect, method: Method, x: Axis, y: Axis, threads: int) -> list
     """Cut a region into nearly equal tiles, with enough of them for every thread."""
     # Doubling is as fine on both axes, so an axis that grows less costs more for each pixel.
     finest = max(x.scale, y.scale)
-    columns = math.ceil(region.width / max(method.tile[0] * x.scale / finest, 8))
-    rows = math.ceil(region.height / max(method.tile[1] * y.scale / finest, 8))
+    width, height = method.tile[0] * x.scale / finest, method.tile[1] * y.scale / finest
+    if method.module == "wd_weno":
+        # Between powers of two its grid is finer than the result, and has to fit the cache too.
+        height *= (finest / plan_for(x, y).fineness) ** 2
+    columns = math.ceil(region.width / max(width, 8))
+    rows = math.ceil(region.height / max(height, 8))
     # With few tiles, an odd one leaves cores idle. Under 64 rows, margins cost more than that.
     while columns * rows < 4 * threads and columns * rows % threads and region.height > 64 * rows:
         rows += 1
