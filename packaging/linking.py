@@ -44,15 +44,13 @@ def linked(payload: bytes) -> tuple[str, tuple[Any, ...], MachineCode]:
 
 
 def _kind(numba_type: Any) -> Any:
-    """What `prebuilt.jit.kind_of` says of a value of this type."""
+    """The type as `prebuilt.jit` compares it with an argument."""
     if isinstance(numba_type, types.Array) and numba_type.layout != "F":
         return as_dtype(numba_type.dtype).str, numba_type.ndim, numba_type.layout == "C"
     if isinstance(numba_type, types.BaseTuple):
         return tuple(map(_kind, numba_type))
     if isinstance(numba_type, types.Number | types.Boolean):
         return as_dtype(numba_type).str
-    if numba_type == types.none:
-        return "NoneType"
     raise NotImplementedError(f"The app cannot pass {numba_type} to a kernel.")
 
 

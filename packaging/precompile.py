@@ -66,13 +66,16 @@ def compile_all(store: Path, levels: list[str]) -> dict[str, list[Path]]:
     load_every_module()
     call_what_no_job_does()
     shutil.rmtree(store / "finished", ignore_errors=True)
-    if uncalled := shipping.ship(store, levels):
-        sys.exit(f"Add a call of these kernels to {__file__}: {', '.join(uncalled)}")
+    uncalled = shipping.ship(store, levels)
     modules = {module for module, _ in shipping._loaded_kernels()}
     current = {f"{module}-{cache._fingerprint(module)}" for module in modules}
     for folder in store.glob("*/wdview.*"):
         if folder.name not in current:
             shutil.rmtree(folder)
+    # One that only other kernels call has a file too, from when those were compiled.
+    for module, _, name in (kernel.rpartition(".") for kernel in uncalled):
+        if not any((store / levels[0]).glob(f"{module}-*/{name}-*.kernel")):
+            sys.exit(f"Nothing calls the kernel {module}.{name}. Add a call to {__file__}.")
     return {level: sorted((store / level).glob("*/*.kernel")) for level in levels}
 
 

@@ -13,22 +13,24 @@ from prebuilt.processor import LEVEL
 from wdview.core.kernels.folders import shipped_folder
 
 Function = Callable[..., Any]
-_NUMBERS = {bool: "|b1", int: "<i8", float: "<f8"}
 _loading = threading.Lock()
 
 
-def kind_of(value: Any) -> Any:
-    """A number's dtype, an array's (dtype, axes, is contiguous), or a tuple of such kinds.
+def kinds_of(values: tuple[Any, ...]) -> tuple[Any, ...]:
+    """An array's (dtype, axes, is contiguous), a tuple's kinds, and the type of anything else.
 
     Machine code does not check its arguments, so this must tell apart all that it would misread.
+    It runs for every call, and holds up the other threads meanwhile.
     """
-    if (number := _NUMBERS.get(type(value))) is not None:
-        return number
-    if isinstance(value, np.ndarray):
-        return value.dtype.str, value.ndim, value.flags.c_contiguous
-    if isinstance(value, tuple):
-        return tuple(map(kind_of, value))
-    return value.dtype.str if isinstance(value, np.generic) else type(value).__name__
+    kinds: list[Any] = []
+    for value in values:
+        if (kind := type(value)) is int:
+            kinds.append(kind)
+        elif isinstance(value, np.ndarray):
+            kinds.append((value.dtype, value.ndim, value.flags.c_contiguous))
+        else:
+            kinds.append(kinds_of(value) if isinstance(value, tuple) else kind)
+    return tuple(kinds)
 
 
 def kernel(function: Function) -> Function:
@@ -42,12 +44,11 @@ def kernel(function: Function) -> Function:
             values = signature.bind(*values, **named).args
         if has_star:  # the code takes the starred ones as one tuple
             values = (*values[:count], values[count:])
-        kinds = tuple(map(kind_of, values))
-        if kinds not in ready:
+        kinds = kinds_of(values)
+        if (loaded := ready.get(kinds)) is None:
             with _loading:
-                if kinds not in ready:
-                    ready[kinds] = _find(name, values)
-        return ready[kinds](*values)
+                loaded = ready[kinds] = ready.get(kinds) or _find(name, values)
+        return loaded(*values)
 
     return call
 
@@ -59,13 +60,13 @@ def step(function: Function) -> Function:
 
 def _find(name: str, values: tuple[Any, ...]) -> Function:
     variants = machine_code.read(shipped_folder() / LEVEL / f"{name}.code")
-    given = kind_of(values)
-    for kinds in sorted(variants, key=given.__ne__):  # an exact match is fastest
+    given = kinds_of(values)
+    for kinds, code in variants.items():
         if _accepts(kinds, given):
-            return machine_code.load(variants[kinds], name)
+            return machine_code.load(code, name)
     # Whether a slice is contiguous depends on the picture's size, which no build can try out.
     for kinds, code in variants.items():
-        if _accepts(kinds, kind_of(_contiguous(values))):
+        if _accepts(kinds, kinds_of(_contiguous(values))):
             return _on_copies(machine_code.load(code, name))
     logging.getLogger(__name__).error("Not shipped: %s%s", name, given)  # for a bug report
     raise ValueError(
@@ -75,12 +76,14 @@ def _find(name: str, values: tuple[Any, ...]) -> Function:
 
 
 def _accepts(kind: Any, given: Any) -> bool:
-    """Code for an array with gaps also serves a contiguous one."""
+    """`kind` names dtypes as text. Code for an array with gaps also serves a contiguous one."""
     if isinstance(kind, tuple) != isinstance(given, tuple):
         return False
     if isinstance(kind, tuple):
         return len(kind) == len(given) and all(map(_accepts, kind, given))
-    return kind == given or (kind is False and given is True)
+    if isinstance(kind, str):
+        return not isinstance(given, int) and np.dtype(given).str == kind
+    return isinstance(given, int) and (kind == given or (kind is False and given is True))
 
 
 def _contiguous(value: Any) -> Any:
