@@ -21,9 +21,10 @@ NEAREST = Settings("nearest")
 RENDER = """
 import sys, numpy, wdview
 from numba.core import event
-from wdview.core.tiles import convert
-if sys.argv[1] == "bundled":
-    convert.__file__ += ".missing"
+import wdview.core.render
+for name, module in sys.modules.items():
+    if sys.argv[1] == "bundled" and name.startswith("wdview."):
+        module.__file__ += ".missing"
 with event.install_recorder("numba:compile") as record:
     result = wdview.upscale(numpy.full((5, 7, 3), 9, "uint8"), 5.5, method="nearest")
 print(len(record.buffer), result.min(), result.max())
