@@ -9,6 +9,8 @@ import numpy as np
 import pytest
 
 from wdview.core.kernels.scalar import Pointer, scalar
+from wdview.core.kernels.simd import Row, absolute, power, row, sqrt, where
+from wdview.core.patch import LANES, empty_planes
 
 
 class Pair(NamedTuple):
@@ -63,6 +65,19 @@ def test_loads_widen_and_stores_narrow():
     small, real = np.zeros(1, np.int8), np.float32([0.25, 0])
     compiled(store)(np.int8([-100, 6, 1]), Pair(3, 0.5), small, real)
     assert (small[0], real[1]) == (-50, 3.25)
+
+
+def shade(p: Row, count: int) -> None:
+    for x in range(0, count, LANES):
+        p[1, x] = where(p[0, x] > 0, power(p[0, x], 1.5), sqrt(absolute(p[0, x])) + 1)
+
+
+def test_a_row_gives_vectors():
+    planes, step = empty_planes(2, 1, 21, np.float32), scalar(shade)
+    planes[0] = values = np.linspace(-2, 5, planes.shape[2])
+    numba.njit(lambda planes: step(row(planes, 0, 0), 21))(planes)
+    expected = np.where(values > 0, abs(values) ** 1.5, np.sqrt(abs(values)) + 1)
+    np.testing.assert_allclose(planes[1, 0, :21], expected[:21], rtol=1e-4)  # `power`'s own error
 
 
 def unsupported(a: int) -> int:

@@ -1,11 +1,10 @@
 """From a `scalar` step to LLVM code.
 
 numba reads the step's bytecode into blocks of simple statements, and each is translated as it
-comes. A value here is an LLVM number or pointer, a tuple of values, or a Python object that is
-known while compiling, such as a function.
+comes. A value here is an LLVM number, vector or pointer, a tuple of values, or a Python object
+that is known while compiling, such as a function.
 """
 
-import math
 import operator
 import typing
 from collections import Counter
@@ -16,11 +15,19 @@ from llvmlite import ir
 from numba.core import bytecode, interpreter
 from numba.core import ir as statements
 
-_INT, _FLOAT = ir.IntType(64), ir.DoubleType()
-_COMPARISONS = {"lt": "<", "le": "<=", "eq": "==", "ne": "!=", "gt": ">", "ge": ">="}
-_ON_FLOATS = {"add": "fadd", "sub": "fsub", "mul": "fmul", "truediv": "fdiv"}
-_ON_INTS = {"add": "add", "sub": "sub", "mul": "mul", "lshift": "shl", "rshift": "ashr"}
-_ON_INTS |= {"and": "and_", "or": "or_", "xor": "xor"}
+from wdview.core.kernels.scalar_operations import (
+    FLOAT,
+    FUNCTIONS,
+    INT,
+    VECTOR,
+    alike,
+    apply,
+    compare,
+    converted,
+    operate,
+    select,
+    widened,
+)
 
 
 class Named(tuple[Any, ...]):
@@ -45,21 +52,6 @@ class _TooNarrow(Exception):
     """A variable that was taken for an int is given a float."""
 
 
-def widened(builder: Any, value: Any) -> Any:
-    if isinstance(value.type, ir.IntType):
-        return (builder.zext if value.type.width == 1 else builder.sext)(value, _INT)
-    return builder.fpext(value, _FLOAT) if isinstance(value.type, ir.FloatType) else value
-
-
-def _as(builder: Any, value: Any, kind: Any) -> Any:
-    """Convert to a number type."""
-    if value.type == kind:
-        return value
-    if isinstance(kind, ir.IntType):
-        return (builder.fptosi if value.type == _FLOAT else builder.trunc)(value, kind)
-    return (builder.sitofp if value.type == _INT else builder.fptrunc)(value, kind)
-
-
 def _leaves(value: Any) -> Iterator[Any]:
     if isinstance(value, tuple):
         for item in value:
@@ -78,14 +70,14 @@ def _shaped(like: Any, leaves: Iterator[Any]) -> Any:
 def _result_type(annotation: Any) -> Any:
     if parts := typing.get_args(annotation):
         return ir.LiteralStructType([_result_type(part) for part in parts])
-    return {None: ir.VoidType(), float: _FLOAT, int: _INT, bool: _INT}[annotation]
+    return {None: ir.VoidType(), float: FLOAT, int: INT, bool: INT, Any: VECTOR}[annotation]
 
 
 def call_step(builder: Any, function: Any, values: Sequence[Any]) -> Any:
     """Call a step, which is added to the builder's module once for each mix of pointers."""
     names = function.__code__.co_varnames[: function.__code__.co_argcount]
     values = tuple(
-        _as(builder, value, _FLOAT) if function.__annotations__[name] is float else value
+        converted(builder, value, FLOAT) if function.__annotations__[name] is float else value
         for name, value in zip(names, values, strict=True)
     )
     kinds = [leaf.type for leaf in _leaves(values)]
@@ -143,22 +135,24 @@ class _Translation:
         if isinstance(statement, statements.Assign):
             self._assign(statement.target.name, self._evaluate(statement.value))
         elif isinstance(statement, statements.SetItem):
-            place = builder.gep(read(statement.target), [read(statement.index)])
-            builder.store(_as(builder, read(statement.value), place.type.pointee), place)
+            place = self._place(read(statement.target), read(statement.index))
+            builder.store(
+                converted(builder, read(statement.value), place.type.pointee), place, align=1
+            )
         elif isinstance(statement, statements.Jump):
             builder.branch(self._blocks[statement.target])
         elif isinstance(statement, statements.Branch):
             targets = self._blocks[statement.truebr], self._blocks[statement.falsebr]
-            builder.cbranch(self._compare("!=", read(statement.cond), _INT(0)), *targets)
+            builder.cbranch(compare(self._builder, "!=", read(statement.cond), INT(0)), *targets)
         elif isinstance(kind := self._target.ftype.return_type, ir.VoidType):
             builder.ret_void()
         elif isinstance(kind, ir.LiteralStructType):
             result = kind(ir.Undefined)
             for n, item in enumerate(read(statement.value)):
-                result = builder.insert_value(result, _as(builder, item, kind.elements[n]), n)
+                result = builder.insert_value(result, converted(builder, item, kind.elements[n]), n)
             builder.ret(result)
         else:
-            builder.ret(_as(builder, read(statement.value), kind))
+            builder.ret(converted(builder, read(statement.value), kind))
 
     def _assign(self, name: str, value: Any) -> None:
         leaves = list(_leaves(value))
@@ -167,13 +161,13 @@ class _Translation:
             self._values[name] = value
             return
         if name not in self._cells:
-            kinds = (_FLOAT if (name, n) in self._floats else v.type for n, v in enumerate(leaves))
+            kinds = (FLOAT if (name, n) in self._floats else v.type for n, v in enumerate(leaves))
             self._cells[name] = _shaped(value, map(self._entry.alloca, kinds))
         for n, (leaf, cell) in enumerate(zip(leaves, _leaves(self._cells[name]), strict=True)):
-            if (leaf.type, cell.allocated_type) == (_FLOAT, _INT):
+            if (leaf.type, cell.allocated_type) == (FLOAT, INT):
                 self._floats.add((name, n))
                 raise _TooNarrow
-            self._builder.store(_as(self._builder, leaf, cell.allocated_type), cell)
+            self._builder.store(converted(self._builder, leaf, cell.allocated_type), cell)
 
     def _read(self, variable: Any) -> Any:
         if (cells := self._cells.get(variable.name)) is None:
@@ -193,8 +187,10 @@ class _Translation:
         kind, read = expression.op, self._read
         if kind in ("binop", "inplace_binop"):
             function = expression.fn if kind == "binop" else expression.immutable_fn
-            return self._operate(
-                function.__name__.strip("_"), *map(read, (expression.lhs, expression.rhs))
+            return operate(
+                self._builder,
+                function.__name__.strip("_"),
+                *map(read, (expression.lhs, expression.rhs)),
             )
         if kind == "call":
             return self._call(read(expression.func), [read(value) for value in expression.args])
@@ -202,22 +198,25 @@ class _Translation:
             return tuple(map(read, expression.items))
         value = read(expression.value)
         if kind in ("getitem", "static_getitem"):
-            index = read(expression.index) if kind == "getitem" else _INT(expression.index)
+            index = read(expression.index) if kind == "getitem" else INT(expression.index)
             return self._item(value, index)
         if kind == "getattr":
             is_named, name = isinstance(value, Named), expression.attr
             return value[value.fields.index(name)] if is_named else _constant(getattr(value, name))
         if kind == "unary":
             if expression.fn is operator.not_:
-                return self._operate("eq", value, _INT(0))
-            return self._operate(
-                {operator.neg: "mul", operator.invert: "xor"}[expression.fn], value, _INT(-1)
+                return operate(self._builder, "eq", value, INT(0))
+            return operate(
+                self._builder,
+                {operator.neg: "mul", operator.invert: "xor"}[expression.fn],
+                value,
+                INT(-1),
             )
         if kind == "getiter":
             return (
                 value
                 if isinstance(value, _Loop)
-                else self._loop(_INT(0), _INT(len(value)), _INT(1), value)
+                else self._loop(INT(0), INT(len(value)), INT(1), value)
             )
         if kind == "iternext":
             return self._next(value)
@@ -225,101 +224,50 @@ class _Translation:
             return value[kind == "pair_second"]
         return {"cast": value, "exhaust_iter": value}[kind]
 
+    def _place(self, base: Any, index: Any) -> Any:
+        """Of ``pointer[index]``, or of the vector ``row[plane, x]``."""
+        builder = self._builder
+        if not isinstance(index, tuple):
+            return builder.gep(base, [index])
+        offset = builder.add(builder.mul(index[0], base[1]), index[1])
+        return builder.bitcast(builder.gep(base[0], [offset]), VECTOR.as_pointer())
+
     def _item(self, value: Any, index: Any) -> Any:
         builder = self._builder
-        if not isinstance(value, tuple):
-            return widened(builder, builder.load(builder.gep(value, [index])))
+        if isinstance(index, tuple) or not isinstance(value, tuple):
+            return widened(builder, builder.load(self._place(value, index), align=1))
         if isinstance(index, ir.Constant):
             return value[index.constant]
         found = value[0]
         for n, item in enumerate(value[1:], 1):
             is_it, pairs = (
-                self._compare("==", index, _INT(n)),
+                compare(self._builder, "==", index, INT(n)),
                 zip(_leaves(item), _leaves(found), strict=True),
             )
-            found = _shaped(item, (self._select(is_it, *self._alike(*pair)) for pair in pairs))
+            found = _shaped(
+                item, (select(self._builder, is_it, *alike(self._builder, *pair)) for pair in pairs)
+            )
         return found
 
-    def _select(self, condition: Any, one: Any, other: Any) -> Any:
-        """Without the hint, LLVM may turn a choice back into a branch."""
-        chosen = self._builder.select(condition, one, other)
-        chosen.set_metadata("unpredictable", self._builder.module.add_metadata([]))
-        return chosen
-
     def _loop(self, start: Any, stop: Any, step: Any, items: Any = None) -> _Loop:
-        counter = self._entry.alloca(_INT)
+        counter = self._entry.alloca(INT)
         self._builder.store(start, counter)
         return _Loop(counter, stop, step, items)
 
     def _next(self, loop: _Loop) -> tuple[Any, Any]:
         builder, count = self._builder, self._builder.load(loop.counter)
         builder.store(builder.add(count, loop.step, flags=["nsw"]), loop.counter)
-        rising, falling = (self._compare(symbol, count, loop.stop) for symbol in "<>")
-        goes_on = builder.select(self._compare(">", loop.step, _INT(0)), rising, falling)
+        rising, falling = (compare(self._builder, symbol, count, loop.stop) for symbol in "<>")
+        goes_on = builder.select(compare(self._builder, ">", loop.step, INT(0)), rising, falling)
         return self._item(loop.items, count) if loop.items else count, widened(builder, goes_on)
 
-    def _alike(self, *values: Any) -> list[Any]:
-        kind = _FLOAT if any(value.type == _FLOAT for value in values) else _INT
-        return [_as(self._builder, value, kind) for value in values]
-
-    def _compare(self, symbol: str, a: Any, b: Any) -> Any:
-        a, b = self._alike(a, b)
-        if a.type == _INT:
-            return self._builder.icmp_signed(symbol, a, b)
-        # As in Python, NaN differs from everything.
-        return (self._builder.fcmp_unordered if symbol == "!=" else self._builder.fcmp_ordered)(
-            symbol, a, b
-        )
-
-    def _llvm(self, name: str, *values: Any) -> Any:
-        kind = ir.FunctionType(_FLOAT, [_FLOAT] * len(values))
-        function = self._builder.module.declare_intrinsic(f"llvm.{name}", [_FLOAT], kind)
-        return self._builder.call(function, [_as(self._builder, v, _FLOAT) for v in values])
-
-    def _operate(self, name: str, a: Any, b: Any) -> Any:
-        builder = self._builder
-        if isinstance(a.type, ir.PointerType) and name == "add":
-            return builder.gep(a, [b])
-        if name in _COMPARISONS:
-            return widened(builder, self._compare(_COMPARISONS[name], a, b))
-        if name == "pow":
-            return self._llvm("pow", a, b)
-        if name == "truediv" or _FLOAT in (a.type, b.type):
-            return getattr(builder, _ON_FLOATS[name])(
-                _as(builder, a, _FLOAT), _as(builder, b, _FLOAT)
-            )
-        if name == "floordiv":  # LLVM rounds towards zero, and Python down
-            rest = builder.srem(a, b)
-            is_up = self._operate("lt", builder.mul(rest, b), _INT(0))
-            return builder.sub(builder.sdiv(a, b), is_up)
-        return getattr(builder, _ON_INTS[name])(a, b)
-
     def _call(self, function: Any, values: list[Any]) -> Any:
-        builder, first = self._builder, values[0]
+        builder = self._builder
         if function is range:
-            start, stop, step = ([_INT(0)] if len(values) == 1 else [], values, [_INT(1)])
+            start, stop, step = ([INT(0)] if len(values) == 1 else [], values, [INT(1)])
             return self._loop(*[*start, *stop, *step][:3])
-        if function is min or function is max:
-            best, *others = self._alike(*values)
-            for other in others:
-                best = builder.select(
-                    self._compare("<" if function is min else ">", other, best), other, best
-                )
-            return best
-        if function is abs:
-            return (
-                self._llvm("fabs", first)
-                if first.type == _FLOAT
-                else self._call(max, [first, builder.neg(first)])
-            )
-        if function is bool:
-            return self._operate("ne", first, _INT(0))
-        if function is int:
-            return _as(builder, first, _INT)
-        if function is float:
-            return _as(builder, first, _FLOAT)
-        if function is math.sqrt:
-            return self._llvm("sqrt", first)
+        if (name := FUNCTIONS.get(function)) is not None:
+            return apply(builder, name, values)
         return call_step(builder, function.scalar_function, values)
 
 
@@ -327,5 +275,5 @@ def _constant(value: Any) -> Any:
     if isinstance(value, tuple):
         return tuple(map(_constant, value))
     if isinstance(value, float):
-        return _FLOAT(value)
-    return _INT(int(value)) if isinstance(value, int) else value
+        return FLOAT(value)
+    return INT(int(value)) if isinstance(value, int) else value

@@ -10,7 +10,8 @@ result exact under flips and transposes. Each pass works on a vector of slots at
 
 import numpy as np
 
-from wdview.core.kernels.jit import kernel, step
+from wdview.core.kernels.jit import kernel
+from wdview.core.kernels.scalar import scalar
 from wdview.core.kernels.simd import (
     Row,
     Vector,
@@ -80,18 +81,18 @@ def draw_curves(outlines: Outlines, marks: Bits, style: Style) -> Planes:
     return planes
 
 
-@step
+@scalar
 def _clamp(value: Vector, limit: float) -> Vector:
     return minimum(maximum(value, -limit), limit)
 
 
-@step
+@scalar
 def _snap(value: Vector) -> Vector:
     """Round to 512ths, in which the products that place a curve are exact in any order."""
     return (value + 1.5 * 2**14) - 1.5 * 2**14
 
 
-@step
+@scalar
 def _chord(p: Row, n: int) -> tuple[Vector, Vector]:
     hx, hy, offset = p[HEADING_X, n], p[HEADING_Y, n], p[OFFSET, n]
     next_x, next_y, next_offset = p[HEADING_X, n + 1], p[HEADING_Y, n + 1], p[OFFSET, n + 1]
@@ -101,7 +102,7 @@ def _chord(p: Row, n: int) -> tuple[Vector, Vector]:
     )
 
 
-@step
+@scalar
 def _smoothed(p: Row, n: int, tolerance: float, beta: float, softness: float) -> Vector:
     """Move each crossing towards the chords that span k = 1, 2 … cracks on each side of it.
 
@@ -133,13 +134,13 @@ def _smoothed(p: Row, n: int, tolerance: float, beta: float, softness: float) ->
     return _snap(minimum(maximum(offset, p[LOW, n]), p[HIGH, n]))
 
 
-@step
+@scalar
 def _bend(p: Row, n: int, other: int) -> Vector:
     dx, dy = p[_CHORD_X, n] - p[_CHORD_X, other], p[_CHORD_Y, n] - p[_CHORD_Y, other]
     return sqrt(dx * dx + dy * dy)
 
 
-@step
+@scalar
 def _set_direction(p: Row, n: int) -> None:
     """Mix the two chords' directions. The shorter counts more, as on a circle. So does the one
     that bends less at its far end, as in Akima's spline, which keeps a straight line straight.
@@ -154,7 +155,7 @@ def _set_direction(p: Row, n: int) -> None:
     p[DIRECTION_Y, n] = one * p[_CHORD_Y, n - 1] + other * p[_CHORD_Y, n] + own * p[HEADING_Y, n]
 
 
-@step
+@scalar
 def _slope(p: Row, n: int, dx: Vector, dy: Vector) -> Vector:
     """How steeply the outline at a crossing heads to the left of a chord."""
     along = p[DIRECTION_X, n] * dx + p[DIRECTION_Y, n] * dy
@@ -162,7 +163,7 @@ def _slope(p: Row, n: int, dx: Vector, dy: Vector) -> Vector:
     return _clamp(across / maximum(along, _TINY), _STEEPEST)
 
 
-@step
+@scalar
 def _set_apex(p: Row, n: int, softness: float) -> None:
     """Where the directions at both ends meet. If the outline bends both ways, the chord serves."""
     dx, dy = _chord(p, n)
@@ -185,9 +186,8 @@ def _set_apex(p: Row, n: int, softness: float) -> None:
     p[MOVED, n] = shift + turn * (shift * 0.5 + p[FILLET, n] * 0.125)
 
 
-@kernel
-def _draw(planes: Planes, count: int, tolerance: float, beta: float, softness: float) -> None:
-    p = row(planes, 0, 0)
+@scalar
+def _draw_all(p: Row, count: int, tolerance: float, beta: float, softness: float) -> None:
     for n in range(LAP, count, LANES):
         p[_CHORD_X, n], p[_CHORD_Y, n] = _chord(p, n)
     for n in range(LAP, count, LANES):
@@ -200,3 +200,8 @@ def _draw(planes: Planes, count: int, tolerance: float, beta: float, softness: f
         _set_direction(p, n)
     for n in range(LAP, count, LANES):
         _set_apex(p, n, softness)
+
+
+@kernel
+def _draw(planes: Planes, count: int, tolerance: float, beta: float, softness: float) -> None:
+    _draw_all(row(planes, 0, 0), count, tolerance, beta, softness)

@@ -99,14 +99,17 @@ def _choose(keys: Pointer, leftness: float, left: int, right: int) -> int:
 
 
 @scalar
-def _span(samples: Samples, cell: int, floats: Pointer) -> tuple[int, int]:
-    """Along one axis, the result pixels that can lie between a curve and the cracks it follows."""
+def _span(samples: Samples, cell: int, floats: Pointer, pad: float) -> tuple[int, int]:
+    """Along one axis, the result pixels that can lie between a curve and the cracks it follows.
+
+    `pad` is how far a result pixel reaches from its centre, as a share of its size.
+    """
     low, high = min(floats[0], floats[2], floats[4], 0.0), max(floats[0], floats[2], floats[4], 0.0)
     first, stop, scale = samples.inside[cell], samples.starts[cell + 1], 1 / samples.size
     origin = samples.places[max(min(first, stop - 1), 0)]
     # Adding 1024 makes `int` round down below zero too. The 1e-3 takes in the ties.
-    start = first + int((low - origin) * scale + (1025 - 1e-3)) - 1024
-    end = first + int((high - origin) * scale + (1025 + 1e-3)) - 1024
+    start = first + int((low - origin) * scale + (1025 - 1e-3 - pad)) - 1024
+    end = first + int((high - origin) * scale + (1025 + 1e-3 + pad)) - 1024
     return max(start, first), min(end, stop)
 
 
@@ -117,7 +120,7 @@ def _pick_plain(
     """Six cells in seven have one outline, so they have a loop of their own."""
     (cut, _, rest, _), column, row = _parts(own, width), own[COLUMN], own[ROW]
     first, tie = _curve(floats), (_TIE, -_TIE)[keys[cut] < keys[rest]]
-    (left, right), (top, bottom) = _span(x, column, floats), _span(y, row, floats + 1)
+    (left, right), (top, bottom) = _span(x, column, floats, 0), _span(y, row, floats + 1, 0)
     i, j = left, top
     for _ in range(max(right - left, 0) * (bottom - top)):  # one loop's end is guessed wrong once
         px, py = x.places[i], y.places[j]
@@ -146,7 +149,10 @@ def _pick_junction(
     first, divider = _curve(floats + FIRST), _curve(floats + DIVIDER)
     second = _curve(floats + SECOND * (kind == BRIDGE))
     for at in range(FIRST, FLOATS, SECOND if kind == BRIDGE else DIVIDER):
-        (start, stop), (top, bottom) = _span(x, column, floats + at), _span(y, row, floats + at + 1)
+        (start, stop), (top, bottom) = (
+            _span(x, column, floats + at, 0),
+            _span(y, row, floats + at + 1, 0),
+        )
         for j in range(top, bottom):
             py, line = y.places[j], to.out + j * y.stride
             for i in range(start, stop):
@@ -189,8 +195,19 @@ def _blend(own: Pointer, floats: Pointer, width: int, x: Samples, y: Samples, to
         b, d = d, b
     first, divider = _curve(floats + FIRST), _curve(floats + DIVIDER * (kind != PLAIN))
     second = _curve(floats + SECOND * (kind == BRIDGE))
-    for j in range(y.inside[row], y.starts[row + 1]):
-        for i in range(x.inside[column], x.starts[column + 1]):
+    start, stop, top, bottom = (
+        x.inside[column],
+        x.starts[column + 1],
+        y.inside[row],
+        y.starts[row + 1],
+    )
+    if kind == PLAIN:
+        (start, stop), (top, bottom) = (
+            _span(x, column, floats, 0.49),
+            _span(y, row, floats + 1, 0.49),
+        )
+    for j in range(top, bottom):
+        for i in range(start, stop):
             px, py, two, half = x.places[i], y.places[j], 0.0, 1.0
             one = _left_share(first, px, py, x.size, y.size)
             if kind != PLAIN:
