@@ -91,3 +91,12 @@ def test_info_takes_a_folder_and_standard_input(tmp_path, monkeypatch, capsys):
     assert main(["info", str(tmp_path), "-", "--json"]) == 0
     found = [(entry["file"], entry["size"]) for entry in json.loads(capsys.readouterr().out)]
     assert found == [(str(tmp_path / "a.png"), [3, 2]), ("-", [3, 2])]
+
+
+def test_a_reader_that_closes_the_pipe_gets_no_traceback():
+    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
+    with subprocess.Popen(
+        [sys.executable, "-m", "wdview", "methods"], cwd=PROJECT, **pipes
+    ) as child:
+        child.stdout.close()
+        assert (child.stderr.read(), child.wait()) == (b"", 0)

@@ -2,6 +2,7 @@
 
 import argparse
 import contextlib
+import errno
 import gc
 import glob
 import importlib
@@ -105,7 +106,7 @@ def _main_parser() -> argparse.ArgumentParser:
 
 
 def _run_command(name: str, words: Sequence[str]) -> int:
-    from wdview.files.errors import FileError
+    from wdview.files.errors import FileError, failure
 
     command = importlib.import_module(f"wdview.cli.{name}")
     summary = COMMANDS[name]
@@ -123,7 +124,10 @@ def _run_command(name: str, words: Sequence[str]) -> int:
         return _fail(error, 1)
     except MemoryError:
         return _fail("There is not enough memory for this. Try a smaller scale.", 1)
-    except BrokenPipeError:  # as with `| head`
+    except OSError as error:
+        # A closed pipe, as after `| head`. Windows reports it as an invalid argument.
+        if error.errno != errno.EPIPE and (os.name, error.errno) != ("nt", errno.EINVAL):
+            return _fail(failure("finish", f"wdview {name}", error), 1)
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 0
     except KeyboardInterrupt:

@@ -37,11 +37,5 @@ class Streams(contextlib.ExitStack):
 
     @staticmethod
     def send(path: Path) -> None:
-        try:
-            with path.open("rb") as file:
-                shutil.copyfileobj(file, sys.stdout.buffer)
-            sys.stdout.buffer.flush()
-        except BrokenPipeError:
-            raise
-        except OSError as error:
-            raise failure("write to", "standard output", error) from error
+        with path.open("rb") as file:
+            shutil.copyfileobj(file, sys.stdout.buffer)

@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 import tifffile
 from numpy.testing import assert_allclose, assert_array_equal
-from PIL import Image
+from PIL import Image, ImageCms
 
 from tests.files import making
 from tests.files.making import PALETTE, TWICE, noise, seen, sprite, twice, walker
@@ -459,3 +459,9 @@ def test_a_tiff_keeps_measurements_and_other_formats_say_that_they_do_not(
     assert saved.dtype == values.dtype
     assert_allclose(saved, twice(values), rtol=1e-6)
     assert read_picture(exported(picture, "png", "black to white")).frames[0].max() == 65535
+
+
+@pytest.mark.parametrize("suffix", ["svg", "tga"])
+def test_an_srgb_profile_is_no_loss_where_a_format_holds_none(suffix):
+    icc = ImageCms.ImageCmsProfile(ImageCms.createProfile("sRGB")).tobytes()
+    assert losses(sprite().but(icc=icc), TWICE, f"a.{suffix}") == []

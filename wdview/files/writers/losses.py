@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from wdview.core.catalog.settings import Settings
 from wdview.core.geometry import Size
-from wdview.files.colour import png_space, profile_of
+from wdview.files.colour import display_transform, png_space, profile_of
 from wdview.files.errors import Refusal
 from wdview.files.limits import MAX_RESULT_PIXELS, describe
 from wdview.files.picture import (
@@ -272,10 +272,11 @@ def _fit_metadata(result: Fit, picture: Picture, to: Format) -> None:
         result.channels += 2
     if space and (to.profile == "none" or (space, to.profile) == (b"GRAY", "rgb")):
         which = "colour" if to.profile == "none" else "grey"
-        say(
-            f"{to.name} holds no {which} profile: "
-            "the values will be saved without it, and may look different."
-        )
+        if display_transform(picture) is not None:  # or it is sRGB, as a file without one is
+            say(
+                f"{to.name} holds no {which} profile: "
+                "the values will be saved without it, and may look different."
+            )
         result.icc = None
     if to.name != "PNG" and png_space(picture).hdr:
         say(
