@@ -36,9 +36,8 @@ def main(words):
         # Each worker compiles kernels and loads Qt, so more than four gain nothing.
         return hand_over("-m", "pytest", "-n", "auto", "--maxprocesses=4", *rest)
     if task == "bundle":
-        set_up(
-            ["bundle", "docs", "test"]
-        )  # it holds the manual, and is checked on the tests' files
+        # The app holds the manual, and is checked on the tests' files.
+        set_up(["bundle", "docs", "test"])
         return hand_over(str(PROJECT / "packaging" / "bundle.py"), *rest)
     set_up([])
     return hand_over("-P", "-m", "wdview", *words)

@@ -116,7 +116,7 @@ def check_formats(program: Program, source: Path) -> None:
 
 def check_methods(program: Program, sources: Path, methods: list[str]) -> None:
     for method in methods:
-        words = "upscale", sources, "--method", method, "--quiet", "-o", "results"
+        words = "upscale", sources, "--method", method, "--allow-loss", "--quiet", "-o", "results"
         expect_same_files(program, f"{method} enlarges", *words)
 
 
