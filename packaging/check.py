@@ -4,7 +4,6 @@ The window is driven by xdotool, so on Linux: ``xvfb-run python packaging/check.
 """
 
 import argparse
-import contextlib
 import io
 import json
 import os
@@ -14,6 +13,7 @@ import sys
 import tempfile
 import time
 from collections.abc import Callable
+from contextlib import chdir, redirect_stderr, redirect_stdout
 from itertools import product
 from pathlib import Path
 from typing import TypeVar
@@ -77,10 +77,10 @@ class Program:
         return folder, done.stdout
 
     def run_checkout(self, *words: str | Path) -> tuple[Path, str]:
-        folder, output = self.new_folder(), io.StringIO()
-        with contextlib.chdir(folder), contextlib.redirect_stdout(output):
+        folder, output, messages = self.new_folder(), io.StringIO(), io.StringIO()
+        with chdir(folder), redirect_stdout(output), redirect_stderr(messages):
             if cli.main([*map(str, words)]):
-                sys.exit("FAILED: the checkout itself fails")
+                sys.exit(f"FAILED: the checkout itself says {messages.getvalue()}")
         return folder, output.getvalue()
 
     def kernels(self) -> dict[Path, int]:
