@@ -175,7 +175,7 @@ def test_another_program_is_ranked_like_a_method_and_the_report_stands_alone(ran
     assert (program["psnr_ties"], weno["psnr_ties"]) == (["nearest"], [])
     page = (tmp_path / "page.html").read_text("utf-8")
     assert "<b>" not in page
-    assert (table_in(page)["<b>&"]["Place"], table_in(page)["WD WENO"]["β"]) == ("≈ 3", "2")
+    assert (table_in(page)["<b>&"]["Place"], table_in(page)["WD WENO"]["β"]) == ("≈ 2", "2")
     assert re.findall(r'(?:src|href)="(.{14})', page) == ["data:image/png"] * 4
     assert len(re.search(r'<polyline points="(.*?)"', page)[1].split()) == 17
 

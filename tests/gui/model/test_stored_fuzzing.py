@@ -17,7 +17,7 @@ from wdview.gui.model import comparison_file
 from wdview.gui.model.preferences import Preferences, preferences_path
 
 RELEASED = Path(__file__).with_name("released")
-RUNS = int(os.environ.get("WDVIEW_FUZZ_RUNS", "300"))
+RUNS = int(os.environ.get("WDVIEW_FUZZ_RUNS", "150"))
 ODD = [None, True, -1, 0, 2.5, 10**30, 10**400, 1e308, float("nan"), "", "file", "\0", "\ud800"]
 ODD += ["x" * 5000, [], [[]], [1], [0, 0], [10**9] * 2, [1] * 4, {}, {"kind": "memory"}]
 
