@@ -150,3 +150,10 @@ def test_a_cmyk_image_shows_the_colours_that_its_profile_gives(tmp_path):
         result = upscale(tagged, 1)
     np.testing.assert_allclose(result, np.asarray(expected, int), atol=2)
     assert (result.mode, result.info.get("icc_profile")) == ("RGB", None)
+
+
+@pytest.mark.parametrize("mode", ["RGB", "RGBA", "P"])
+def test_an_images_profile_goes_with_it(mode):
+    image = Image.fromarray(NOISE).convert("RGB").convert(mode)
+    image.info["icc_profile"] = ImageCms.ImageCmsProfile(ImageCms.createProfile("sRGB")).tobytes()
+    assert upscale(image, 2).info["icc_profile"] == image.info["icc_profile"]

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from wdview.analysis.ranking.chart import lay_out
-from wdview.analysis.ranking.columns import COLUMNS
+from wdview.analysis.ranking.columns import COLUMNS, column_for
 from wdview.analysis.ranking.experiments import Experiment, scale_for_ranking
 from wdview.analysis.ranking.order import Ranking
 from wdview.analysis.ranking.rows import Entrant, Row, assess
@@ -86,3 +86,14 @@ def test_the_plot_has_ringing_across_edge_width_upwards_and_staircase_as_colour(
     assert jagged.at == plain.at
     assert plain.colour == ringing.colour == blurred.colour != jagged.colour
     assert lay_out(rows[-1:], [], (400, 300), 16, len) is None
+
+
+def test_over_several_pictures_the_worst_ringing_is_the_worst_and_the_rest_are_means():
+    pictures = [[row_of("a", psnr=30, ringing_worst=n, ringing_mean=n / 2)] for n in (4, 20)]
+    numbers = Ranking(pictures).rows[0].numbers
+    assert (numbers["ringing_worst"], numbers["ringing_mean"]) == (20, 6)
+
+
+def test_edge_width_is_called_extra_only_against_a_truth():
+    titles = [column_for("edge_width", has_truth).title for has_truth in (False, True)]
+    assert titles == ["Edge width", "Extra width"]

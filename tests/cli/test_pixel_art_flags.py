@@ -88,6 +88,12 @@ def test_a_sheet_holds_each_frame_as_it_would_be_alone_and_gets_an_atlas(run, sc
     }
 
 
+def test_the_sheet_of_one_tag_names_it_in_the_atlas(run):
+    run(f"upscale hero.ase -o s.png --frames sheet --tag run {SAME}")
+    tags = json.loads(Path("s.json").read_bytes())["meta"]["frameTags"]
+    assert tags == [{"name": "Run", "from": 0, "to": 3, "direction": "forward"}]
+
+
 def test_a_sheet_keeps_the_palette(run):
     save_picture(walker(), "walk.gif")
     run("upscale walk.gif -o s.png --frames sheet --columns 3 --scale 2 --method nearest")

@@ -11,7 +11,7 @@ import numpy as np
 import pytest
 from numpy.testing import assert_array_equal
 
-from tests.files.making import noise, sprite, twice
+from tests.files.making import location_in, noise, photo_with_location, sprite, twice
 from wdview.cli import expand_wildcards, main
 from wdview.core.catalog.settings import Settings
 from wdview.core.parallel import Cancelled
@@ -248,3 +248,10 @@ def test_an_svg_holds_crisps_curves_and_other_methods_are_refused(upscale):
     assert Path("b.svg").read_text().count("<path") == 3  # the sprite's opaque colours
     status, _, messages = upscale("sprite.png -o c.svg --method lanczos")
     assert (status, "holds Crisp's curves" in messages) == (2, True)
+
+
+@pytest.mark.parametrize(("flag", "kept"), [("", {}), ("--keep-location", {1: "N"})])
+def test_the_location_is_kept_only_with_its_flag(upscale, flag, kept):
+    photo_with_location("north.jpg")
+    assert upscale(f"north.jpg -o b.png {flag}")[0] == 0
+    assert location_in("b.png") == kept

@@ -165,3 +165,15 @@ def black_only_profile():
     corners = struct.pack(">6H", 0xFF00, 0x8000, 0x8000, 0, 0x8000, 0x8000) * 8
     table = b"mft2" + bytes([0, 0, 0, 0, 4, 3, 2, 0]) + identity + struct.pack(">2H", 2, 2)
     return icc_profile(b"CMYK", b"prtr", b"Lab ", {b"A2B0": table + line * 4 + corners + line * 3})
+
+
+def photo_with_location(path):
+    exif = Image.Exif()
+    exif.get_ifd(34853)[1] = "N"
+    Image.fromarray(noise(3)).save(path, exif=exif)
+    return path
+
+
+def location_in(path):
+    with Image.open(path) as image:
+        return dict(image.getexif().get_ifd(34853))

@@ -36,3 +36,15 @@ def test_unknown_keys_are_named_and_do_not_stop_the_rest():
     stored = {"beta": 1, "glow": 2, "sheet": {"cell": [4, 4], "shear": 1}}
     assert unknown_keys(stored) == ["glow", "shear"]
     assert (Settings.from_dict(stored).beta, Settings.from_dict(stored).sheet.cell) == (1, (4, 4))
+
+
+def test_a_value_is_stored_even_under_a_method_that_lacks_it():
+    settings = Settings.of(method="lanczos", roundness=0.25)
+    assert Settings.from_dict(settings.to_dict())["roundness"] == 0.25
+
+
+@pytest.mark.parametrize("size", [(641, 320), (640, 321), (9, 5), (10, 4)])
+def test_a_size_must_be_from_1_to_64_times_the_source(size):
+    assert Settings.of(size=(640, 320)).result_size((10, 5)) == (640, 320)
+    with pytest.raises(ValueError, match="from 10×5 to 640×320 for this image"):
+        Settings.of(size=size).result_size((10, 5))

@@ -1,5 +1,6 @@
 """Saved comparisons."""
 
+import dataclasses
 import json
 import re
 from pathlib import Path
@@ -13,6 +14,7 @@ from tests.gui.driver import WD, blobs, same
 from wdview.core.geometry import Rect
 from wdview.files.errors import FileError
 from wdview.gui.model import comparison_file
+from wdview.gui.model.state import Comparison
 
 RELEASED = Path(__file__).with_name("released")
 
@@ -116,3 +118,17 @@ def test_a_key_from_a_later_version_is_passed_over_with_a_notice(read_edited, be
     saved, plain = read_edited(before, f'"glow": 3, {before}'), read_edited(before, before)
     assert (plain.notice, saved.comparison.settings) == ("", plain.comparison.settings)
     assert saved.notice.endswith("does not know were left out: “glow”.")
+
+
+def test_every_field_of_a_comparison_is_saved(read_edited, tmp_path):
+    saved = read_edited("#102030", "#102030")
+    changes = {"layout": "wipe", "gain": 3, "signed_difference": True, "map_opacity": 0.4}
+    changes |= {"channel": "alpha", "pixel_grid": True, "repeat": True, "grid_places": (2, 0, 1)}
+    comparison = dataclasses.replace(saved.comparison, **changes)
+    for field in dataclasses.fields(Comparison):
+        assert getattr(comparison, field.name) != getattr(Comparison(), field.name), field.name
+    comparison_file.save(saved._replace(comparison=comparison), tmp_path / "b.wdview")
+    again = comparison_file.read(tmp_path / "b.wdview", {}).comparison
+    # A pane's file is opened anew, and so is another object.
+    assert [pane.label for pane in again.panes] == [pane.label for pane in comparison.panes]
+    assert dataclasses.replace(again, panes=comparison.panes) == comparison

@@ -26,6 +26,7 @@ def test_the_difference_is_amplified_and_has_no_score_against_the_original(app):
     app.settle()
     same(app.picture(0), (128 + 3 * gap).clip(0, 255))
     assert caption(app).endswith(f": −{-gap.min()} to +{gap.max()} levels")
+    assert app.canvas.scheduler.pane_images[0].legend.labels == ("−42.7", "+42.7")
     app.choose_method("lanczos", pane=0)
     assert "PSNR" not in caption(app)
 
@@ -134,7 +135,7 @@ def test_the_direction_map_follows_an_edge(app):
     for slope in 1, -1:
         y, x = np.indices((30, 40))
         app.open(np.uint8(128 + 40 * np.sign(x - 20 + slope * (y - 15))))
-        app.press("1", *["O"] * (slope == 1))
+        app.press(*(["1", "O"] if slope == 1 else ["1"]))
         colour = app.picture()[58:62, 78:82].mean(axis=(0, 1))
         seen.append(min(legend(), key=lambda entry: np.abs(colour - entry[1]).sum())[0])
     assert seen[0] != seen[1]

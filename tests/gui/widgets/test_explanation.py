@@ -8,6 +8,7 @@ from PySide6.QtGui import QColor, QImage, QPainter
 from wdview.analysis.explain import explain
 from wdview.core.catalog.settings import Settings
 from wdview.gui.lessons.topics.beta import FACE
+from wdview.gui.qt.images import to_array
 from wdview.gui.widgets.explanation.panel import ExplainPanel
 from wdview.gui.widgets.stencils import STENCIL_COLOURS, draw_stencils
 
@@ -60,7 +61,7 @@ def test_back_walks_through_every_pass_to_the_source(panel, qtbot):
     while panel.back.isEnabled():
         qtbot.mouseClick(panel.back, LEFT)
         told.append(panel.summary.text())
-        pictures.add(bytes(panel.diagram.grab().toImage().constBits()))
+        pictures.add(to_array(panel.diagram.grab().toImage()).tobytes())
     assert [text.split(" made")[0] for text in told[:-1]] == [
         "Tensor WENO down the column",
         "Tensor WENO along the rows",

@@ -10,7 +10,8 @@ from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QFileDialog, QMessageBox
 
-from tests.files.making import sprite
+from tests.cli.test_pixel_art_flags import FRAMES, tagged
+from tests.files.making import location_in, photo_with_location, pillow_frames, seen, sprite
 from tests.gui.driver import NEAREST, WD, blobs, read, same
 from wdview import upscale
 from wdview.core.geometry import Rect
@@ -190,3 +191,24 @@ def test_a_sprite_is_saved_as_curves_and_a_photo_is_refused_with_the_reason(app)
     app.press("Ctrl+E")
     choose(app, app.dialog(ExportDialog).format, "S")
     assert "looks like a photo" in app.dialog(ExportDialog).losses.text()
+
+
+def test_the_location_is_left_out_until_it_is_ticked(app):
+    app.open(photo_with_location(app.folder / "north.jpg"))
+    assert location_in(app.export()) == {}
+    app.press("Ctrl+E")
+    app.click("Keep where it was taken")
+    app.click("Save…")
+    app.choose_file(app.folder / "kept.png")
+    assert location_in(app.folder / "kept.png") == {1: "N"}
+
+
+def test_one_tag_is_exported_alone(app):
+    (path := app.folder / "hero.ase").write_bytes(tagged(("Idle", 0, 0, 0), ("Run", 2, 3, 0)))
+    app.open(path)
+    app.press("Space", "Ctrl+E")
+    choose(app, app.dialog(ExportDialog).tag, "R")
+    app.click("Save…")
+    app.choose_file(app.folder / "run.png")
+    saved = pillow_frames(app.folder / "run.png")[0]
+    same([seen(frame) for frame in saved], [seen(upscale(frame, 4)) for frame in FRAMES[2:4]])

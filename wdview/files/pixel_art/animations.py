@@ -38,7 +38,9 @@ def with_tag(picture: Picture, name: str) -> Picture:
         names = ", ".join(f"“{printable(tag.name[:40])}”" for tag in picture.tags[:20])
         others = f"Its tags are {names}." if names else "It has no tags at all."
         raise ValueError(f"It has no tag “{printable(name)}”. {others}")
-    return with_frames(picture, found[0].frames)
+    # The frames now stand in playing order, so the tag runs straight through them.
+    whole_of_it = Tag(found[0].name, tuple(range(len(found[0].frames))))
+    return with_frames(picture, found[0].frames).but(tags=(whole_of_it,))
 
 
 def tag_playing(picture: Picture, played_frames: tuple[int, ...] | None) -> Tag | None:
