@@ -98,8 +98,10 @@ def expect_same_files(program: Program, claim: str, *words: str | Path) -> None:
 
 
 def check_resources(program: Program) -> None:
-    files = [file.relative_to(PROJECT) for file in (PROJECT / "resources").rglob("*.*")]
-    wanted = {*files, Path("resources/manual/index.html")}
+    # The checkout's own manual may be absent, or half built by another job.
+    parts = [part for part in (PROJECT / "resources").iterdir() if part.name != "manual"]
+    files = [file for part in parts for file in (part.rglob("*.*") if part.is_dir() else [part])]
+    wanted = {*(file.relative_to(PROJECT) for file in files), Path("resources/manual/index.html")}
     missing = sorted(str(file) for file in wanted if not (program.package / file).is_file())
     expect(not missing, f"all resources are there, with the manual {' '.join(missing)}")
 

@@ -7,6 +7,7 @@ from typing import Any
 from llvmlite import ir
 
 from wdview.core.kernels import simd
+from wdview.core.kernels.instructions import call_llvm, emit_power, shuffle
 from wdview.core.patch import LANES
 
 INT, FLOAT, VECTOR = ir.IntType(64), ir.DoubleType(), ir.VectorType(ir.FloatType(), LANES)
@@ -34,7 +35,7 @@ def converted(builder: Any, value: Any, kind: Any) -> Any:
     if kind == VECTOR:
         number = converted(builder, value, VECTOR.element)
         one = builder.insert_element(VECTOR(ir.Undefined), number, INT(0))
-        return simd.shuffle(builder, one, one, [0] * LANES)
+        return shuffle(builder, one, one, [0] * LANES)
     if isinstance(kind, ir.IntType):
         return (builder.fptosi if value.type == FLOAT else builder.trunc)(value, kind)
     return (builder.sitofp if value.type == INT else builder.fptrunc)(value, kind)
@@ -64,7 +65,7 @@ def select(builder: Any, condition: Any, one: Any, other: Any) -> Any:
 def _llvm(builder: Any, name: str, *values: Any) -> Any:
     floats = alike(builder, *values, least=FLOAT)
     if floats[0].type == VECTOR:
-        return simd.call_llvm(builder, name, *floats)
+        return call_llvm(builder, name, *floats)
     kind = ir.FunctionType(FLOAT, [FLOAT] * len(floats))
     return builder.call(builder.module.declare_intrinsic(f"llvm.{name}", [FLOAT], kind), floats)
 
@@ -103,7 +104,7 @@ def apply(builder: Any, name: str, values: Sequence[Any]) -> Any:
     if name == "fill":
         return converted(builder, rest[0], VECTOR)
     if name == "power":
-        return simd.emit_power(builder, *alike(builder, *values))
+        return emit_power(builder, *alike(builder, *values))
     if name == "bool":
         return operate(builder, "ne", first, INT(0))
     return converted(builder, first, INT if name == "int" else FLOAT)
