@@ -6,7 +6,6 @@ from pathlib import Path
 from PIL import Image
 from PySide6.QtCore import QRect, Qt
 from PySide6.QtGui import QColor, QFont, QGuiApplication, QImage, QPainter
-from scalers import ART
 
 import wdview
 from wdview.assets import resource
@@ -23,14 +22,13 @@ def panels() -> dict[str, Image.Image]:
             f"{name}, 8×": wdview.upscale(sample, 8, method=method).crop(box)
             for method, name in METHODS.items()
         }
-    with Image.open(ART / "wizard.png") as file:
-        scale = SIDE // max(file.size)
-        sprite = wdview.upscale(
-            file.convert("RGBA"), scale, method="wd-weno-crisp", border="transparent"
-        )
+    with Image.open(resource("samples/sprite.png")) as file:
+        small = file.convert("RGBA")
+    sprite = wdview.upscale(small, 10, method="wd-weno-crisp", antialias=True)
     ground = Image.new("RGBA", (SIDE, SIDE), "#c4d8ea")
-    ground.alpha_composite(sprite, ((SIDE - sprite.width) // 2, (SIDE - sprite.height) // 2))
-    return made | {f"WD WENO Crisp, {scale}×": ground}
+    ground.alpha_composite(sprite, (SIDE - sprite.width, SIDE - sprite.height - 24))
+    ground.alpha_composite(wdview.upscale(small, 2, method="nearest"), (6, SIDE - 60))
+    return made | {"WD WENO Crisp, 10×": ground}
 
 
 def make(folder: Path) -> None:
