@@ -8,11 +8,12 @@ import tempfile
 import time
 from pathlib import Path
 
-from common import SHEET, ratio, row
+from common import PROJECT, SHEET, ratio, row
 from PIL import Image
 
 from wdview.core.catalog.registry import METHODS
 
+APP = PROJECT / "dist" / "wdview" / "wdview"
 EMPTY_WINDOW = """
 import os
 from PySide6.QtWidgets import QApplication, QMainWindow
@@ -123,6 +124,20 @@ def cold() -> None:
             limit(f"Compiling {method.name}, with nothing cached", took, 5)
 
 
+def app() -> None:
+    """The whole command, from the app's start to its saved file, with nothing cached."""
+    sample, times = PROJECT / "resources" / "samples" / "lighthouse.png", []
+    for method in METHODS:
+        with tempfile.TemporaryDirectory() as empty:
+            words = "upscale", sample, "--method", method.id, "--quiet", "-o", Path(empty, "a.png")
+            environment, start = os.environ | {"WDVIEW_CACHE_DIR": empty}, time.perf_counter()
+            subprocess.run([APP, *words], env=environment, check=True, stdout=subprocess.DEVNULL)
+            times.append(time.perf_counter() - start)
+    limit("The app starts, enlarges and saves: the slowest of all methods", max(times), 1)
+
+
 def run() -> None:
     warm()
     cold()
+    if APP.exists():
+        app()

@@ -45,8 +45,7 @@ def shipped(tmp_path_factory):
     (folder / "samples.py").write_text(SAMPLES)
     (folder / "levels.json").write_text(json.dumps({"x86-64": processor.LANES}))
     with pytest.MonkeyPatch.context() as patch:
-        patch.syspath_prepend(folder)
-        patch.syspath_prepend(PROJECT / "packaging")
+        patch.setattr(sys, "path", [str(PROJECT / "packaging"), str(folder), *sys.path])
         import precompile
         import samples
 
