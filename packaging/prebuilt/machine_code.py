@@ -16,7 +16,7 @@ from numba import _dynfunc, _helperlib
 from numba.core.runtime import _nrt_python
 
 _CHECKSUM = 32  # bytes of SHA-256 at the start of each file
-_PAGE_EXECUTE_READ = 0x20
+_MEM_COMMIT_AND_RESERVE, _PAGE_READWRITE, _PAGE_EXECUTE_READ = 0x3000, 0x04, 0x20
 _in_use: list[object] = []  # an array that a kernel returned may outlive the kernel
 
 
@@ -52,10 +52,8 @@ def read(path: Path) -> Variants:
 
 def load(code: MachineCode, name: str) -> Callable[..., Any]:
     """Do what LLVM does with a cached kernel: copy it to memory and fill in the addresses."""
-    options = {} if sys.platform == "win32" else {"flags": mmap.MAP_PRIVATE}
-    memory = mmap.mmap(-1, len(code.image), **options)
-    memory.write(code.image)
-    start = ctypes.addressof(ctypes.c_char.from_buffer(memory))
+    memory = _new_pages(len(code.image))
+    memory.raw, start = code.image, ctypes.addressof(memory)
     for place, symbol, addend in code.addresses:
         struct.pack_into("<Q", memory, place, (address_of(symbol) if symbol else start) + addend)
     environments = []
@@ -91,6 +89,19 @@ def _helpers() -> dict[str, int]:
         **{f"numba_{name}": address for name, address in _helperlib.c_helpers.items()},
         **{name if name[0] == "_" else f"NRT_{name}": address for name, address in runtime},
     }
+
+
+def _new_pages(size: int) -> ctypes.Array[ctypes.c_char]:
+    kind = ctypes.c_char * size
+    if sys.platform != "win32":
+        return kind.from_buffer(mmap.mmap(-1, size, flags=mmap.MAP_PRIVATE))
+    # There, what `mmap` gives can never be made executable.
+    allocate = ctypes.WinDLL("kernel32").VirtualAlloc
+    allocate.restype = ctypes.c_void_p
+    start = allocate(None, ctypes.c_size_t(size), _MEM_COMMIT_AND_RESERVE, _PAGE_READWRITE)
+    if not start:
+        raise MemoryError
+    return kind.from_address(start)
 
 
 def _make_executable(start: int, size: int) -> None:
