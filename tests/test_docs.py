@@ -82,7 +82,8 @@ def test_the_example_of_a_new_method_passes_the_tests_that_read_the_registry(tmp
     for name in "wdview", "tests", "resources":
         shutil.copytree(PROJECT / name, tmp_path / name)
     shutil.copy(PROJECT / "pyproject.toml", tmp_path)
-    add_the_example_method(tmp_path)
+    if not (tmp_path / "wdview/core/methods/darkest.py").exists():  # a reader may have added it
+        add_the_example_method(tmp_path)
     files = "tests/core/methods/test_every_method.py", "tests/gui/test_every_parameter.py"
     command = [sys.executable, "-m", "pytest", "-q", *files, "-k", "dark"]
     env = {**os.environ, "PYTHONPATH": str(tmp_path), "PYTEST_ADDOPTS": ""}
