@@ -35,43 +35,58 @@ WITH_AVX2 = {"kernels": "targets", "fitted": "run", "window": "sliders"}
 AVX2 = {"NUMBA_CPU_NAME": "x86-64-v3", "NUMBA_CPU_FEATURES": ""}
 
 
-def table(title: str, part: str, function: str, **environment: str) -> Iterator[str]:
+def rows_of(part: str, function: str, environment: dict[str, str]) -> list[str]:
     """Run a function in a process of its own, so that no part inherits another's memory."""
-    yield from ("", f"### {title}", "", "| What | Measured | Target |", "|---|---|---|")
-    before = psutil.cpu_times()
-    with subprocess.Popen(
+    child = subprocess.run(
         [sys.executable, "-c", f"import {part}; {part}.{function}()"],
         cwd=Path(__file__).parent,
         env=os.environ | environment,
         stdout=subprocess.PIPE,
         encoding="utf-8",
-    ) as child:
-        yield from map(str.rstrip, child.stdout)
+    )
     if child.returncode:
         sys.exit(f"The part {part} failed.")
+    return child.stdout.splitlines()
+
+
+def measured(row: str) -> float:
+    return float(row.split("|")[2].split()[0])
+
+
+def table(title: str, part: str, function: str, runs: int, **environment: str) -> Iterator[str]:
+    """Each row comes whole from its median run, so that its times and its verdict agree."""
+    yield from ("", f"### {title}", "", "| What | Measured | Target |", "|---|---|---|")
+    before = psutil.cpu_times()
+    for rows in zip(*(rows_of(part, function, environment) for _ in range(runs)), strict=True):
+        yield sorted(rows, key=measured)[runs // 2]
     if hasattr(now := psutil.cpu_times(), "steal"):
         spent = type(now)(*(b - a for a, b in zip(before, now, strict=True)))
         if (share := spent.steal / (spent.user + spent.system + spent.steal)) > 0.03:
             yield f"| *Time that other virtual machines took away* | {100 * share:.0f} % | |"
 
 
-def report(parts: list[str]) -> Iterator[str]:
+def report(parts: list[str], runs: int) -> Iterator[str]:
     packages = "numba", "PySide6-Essentials", "Pillow", "opencv-python-headless"
     yield (
         f"Measured on {cores()} cores of level {LEVEL}, with vectors of {LANES} samples, "
         f"under {platform.system()}, with Python {platform.python_version()}, "
-        f"{', '.join(f'{name} {version(name)}' for name in packages)}."
+        f"{', '.join(f'{name} {version(name)}' for name in packages)}. "
+        f"Runs of each part: {runs}."
     )
     for part in parts:
-        yield from table(PARTS[part], part, "run")
+        yield from table(PARTS[part], part, "run", runs)
         if LANES == 16 and part in WITH_AVX2:
-            yield from table(f"{PARTS[part]}, with AVX2 alone", part, WITH_AVX2[part], **AVX2)
+            title = f"{PARTS[part]}, with AVX2 alone"
+            yield from table(title, part, WITH_AVX2[part], runs, **AVX2)
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="*", metavar="PART", help=", ".join(PARTS))
     parser.add_argument("--write", action="store_true", help="put the tables into docs/speed.md")
+    parser.add_argument(
+        "--runs", type=int, choices=range(1, 10, 2), default=1, help="report the median of these"
+    )
     arguments = parser.parse_args()
     if not set(arguments.parts) <= set(PARTS):
         parser.error(f"the parts are {', '.join(PARTS)}")
@@ -90,7 +105,7 @@ def main() -> None:
         os.environ |= {"WDVIEW_CONFIG_DIR": folder, "PYTHONIOENCODING": "utf-8"}
         os.environ.pop("PYTHONDONTWRITEBYTECODE", None)  # an installed program is byte-compiled
         try:
-            for line in report(arguments.parts or list(PARTS)):
+            for line in report(arguments.parts or list(PARTS), arguments.runs):
                 print(line, flush=True)
                 lines.append(line)
         finally:
