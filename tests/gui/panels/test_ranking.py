@@ -18,6 +18,7 @@ from tests.inspecting import (
     table_in,
 )
 from wdview import upscale
+from wdview.analysis.ranking.order import Ranking
 from wdview.analysis.ranking.rows import examine
 from wdview.core.catalog.registry import METHODS, find_method
 from wdview.gui.qt.images import to_array
@@ -116,6 +117,21 @@ def test_ringing_and_staircase_stand_in_their_own_columns_everywhere(app):
     ):
         check_ringing_and_staircase(*([table[n][k] for k in keys] for n in ("Nearest", "Lanczos")))
     assert (in_csv["WD WENO"]["beta"], in_csv["Lanczos"]["beta"]) == ("2.0", "")
+
+
+@pytest.mark.usefixtures("few_methods")
+def test_ties_are_resampled_off_the_windows_thread(app, monkeypatch):
+    threads, draws = set(), Ranking._draws
+
+    def noted(ranking, key):
+        threads.add(threading.current_thread())
+        return draws(ranking, key)
+
+    monkeypatch.setattr(Ranking, "_draws", noted)
+    app.open(slanted_edge(128))
+    assert "Rings least" in rank(app).verdict.text()
+    assert threads
+    assert threading.main_thread() not in threads
 
 
 @pytest.mark.usefixtures("few_methods")

@@ -191,6 +191,7 @@ class Panel(QWidget):
         """Only of all the rows: the best so far would be quoted as the best."""
         # Two lines whatever the order, so that the table does not move under the pointer.
         first = "psnr" if self.table.key == "ringing_mean" else self.table.key
+        self.run.quoted = self.table.key, first, "ringing_mean"
         keys = () if self.run.missing else (first, "ringing_mean")
         self.verdict.setText("\n".join(filter(None, map(self.run.ranking.verdict, keys))))
         self.verdict.setVisible(bool(self.verdict.text()))

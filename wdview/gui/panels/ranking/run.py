@@ -31,6 +31,7 @@ class RankingRun(QObject):
         self._plan: Plan | None = None
         self._wanted: list[Entrant] = []
         self._swept_method = "wd-weno"
+        self.quoted: tuple[str, ...] = ()  # the columns whose ties the panel shows
         self._forget()
 
     def _forget(self) -> None:
@@ -83,8 +84,12 @@ class RankingRun(QObject):
         self._swept_method = method
         self._go_on()
 
+    def _wanted_of(self, rows: dict[Entrant, Row]) -> list[Row]:
+        return [rows[one] for one in self._wanted if one in rows]
+
     def _gather(self) -> None:
-        self.ranking = Ranking([[self._rows[one] for one in self._wanted if one in self._rows]])
+        if (rows := self._wanted_of(self._rows)) != self.ranking.rows:
+            self.ranking = Ranking([rows])
 
     def _go_on(self) -> None:
         if self._plan is not None and self._task is None and not self.stopped:
@@ -131,6 +136,7 @@ class RankingRun(QObject):
         """On the worker."""
         setup = setup or Setup.of(plan)
         tell(partial(setattr, self, "setup", setup))
+        rows = self._rows.copy()
         for done, entrant in enumerate(entrants, 1):
             try:
                 row, result = examine(setup.experiment, entrant, cancel)
@@ -138,7 +144,11 @@ class RankingRun(QObject):
                 tell(partial(self._fail, entrant, str(error)))
             else:
                 kept = None if entrant.method else in_memory(result, entrant.name, setup.source)
-                tell(partial(self._add, row, kept))
+                rows[entrant] = row
+                ranking = Ranking([self._wanted_of(rows)])
+                for key in self.quoted:  # it keeps them, and resampling would stall the window
+                    ranking.ties(key)
+                tell(partial(self._add, row, kept, ranking))
             progress(done / len(entrants))
 
     def _sweep(
@@ -151,11 +161,11 @@ class RankingRun(QObject):
             progress(len(rows) / len(BETAS))
         tell(lambda: self._sweeps.update({method: rows}))
 
-    def _add(self, row: Row, result: Source | None) -> None:
-        self._rows[row.entrant] = row
+    def _add(self, row: Row, result: Source | None, ranking: Ranking) -> None:
+        self._rows[row.entrant], self.ranking = row, ranking
         if result is not None:
             self.results[row.entrant] = result
-        self._gather()
+        self._gather()  # the user may have changed the entrants meanwhile
         self.changed.emit()
 
     def _fail(self, entrant: Entrant, sentence: str) -> None:

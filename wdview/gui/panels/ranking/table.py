@@ -48,7 +48,13 @@ class RankingTable(QTableWidget):
         self.itemClicked.connect(self._choose)
 
     def show_ranking(self, ranking: Ranking) -> None:
-        self._ranking, self._columns = ranking, ranking.columns
+        if ranking is not self._ranking:
+            self._ranking = ranking
+            self._fill()
+
+    def _fill(self) -> None:
+        ranking = self._ranking
+        self._columns = ranking.columns
         keys = [column.key for column in self._columns]
         self.key = self._asked_key if self._asked_key in keys or not keys else keys[0]
         marked = ranking.marked(self.key)
@@ -64,14 +70,14 @@ class RankingTable(QTableWidget):
 
     def sort_by(self, key: str) -> None:
         self._asked_key = key
-        self.show_ranking(self._ranking)
+        self._fill()
         self.verticalScrollBar().setValue(0)
         self.sorted.emit()
 
     def mark(self, row_id: str) -> None:
         """Select a row without choosing it anew."""
         self._chosen = row_id
-        self.show_ranking(self._ranking)
+        self._fill()
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)
@@ -91,18 +97,20 @@ class RankingTable(QTableWidget):
     def _fill_row(self, line: int, row: Row, place: str) -> None:
         level = self._ranking.ties(self.key)[row.entrant.id]
         names = ", ".join(other.entrant.name for other in self.rows if other.entrant.id in level)
-        tip = (
+        tip = plain_tip(
             f"{row.entrant.name} cannot be told apart from {names}." if names else row.entrant.name
         )
         texts = [place, row.entrant.name]
         texts += [column.text(row.numbers[column.key]) for column in self._columns]
         for index, text in enumerate(texts):
-            item = QTableWidgetItem(text)
-            item.setTextAlignment(_LEFT if index == 1 else _RIGHT)
-            item.setToolTip(plain_tip(tip))
-            if index == 1 and row.entrant.id != row.entrant.method:  # the user's own rows
-                item.setFont(self._font(True))
-            self.setItem(line, index, item)
+            if (item := self.item(line, index)) is None:
+                item = QTableWidgetItem()
+                item.setTextAlignment(_LEFT if index == 1 else _RIGHT)
+                self.setItem(line, index, item)
+            item.setText(text)
+            item.setToolTip(tip)
+            if index == 1:  # the user's own rows are bold
+                item.setFont(self._font(row.entrant.id != row.entrant.method))
         if row.entrant.id == self._chosen:
             across = self.horizontalScrollBar().value()
             self.selectRow(line)
