@@ -4,6 +4,8 @@ import gzip
 import socketserver
 import sys
 import threading
+from contextlib import chdir
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -14,6 +16,7 @@ from tests.files.specimens import SCENE, data_link, saved, specimens, svg_file
 from wdview.core.geometry import Axis, Rect
 from wdview.core.parallel import Cancelled
 from wdview.files.errors import FileError
+from wdview.files.readers.drawings import renderer
 from wdview.files.readers.read import decode_picture, read_picture
 from wdview.files.readers.svg import draw_svg, svg_size
 
@@ -226,3 +229,13 @@ def test_drawing_can_be_cancelled(tmp_path):
     threading.Timer(0.1, cancel.set).start()
     with pytest.raises(Cancelled):
         read_picture(tmp_path / "a.svg", cancel=cancel)
+
+
+def test_drawing_does_not_hold_on_to_the_working_folder(tmp_path):
+    renderer._end_idle()
+    (folder := tmp_path / "work").mkdir()
+    with chdir(folder):
+        read_picture(drawing(tmp_path, 'width="4" height="4"'))
+    if sys.platform == "linux":  # where removing the folder would succeed anyway
+        assert not Path(f"/proc/{renderer._idle[0].pid}/cwd").samefile(folder)
+    folder.rmdir()

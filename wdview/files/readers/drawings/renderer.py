@@ -101,6 +101,8 @@ def _process() -> subprocess.Popen[bytes]:
         stdin=subprocess.PIPE,
         stdout=subprocess.PIPE,
         stderr=subprocess.DEVNULL,
+        # It stays for the next drawing, and Windows cannot remove a folder that a process is in.
+        cwd=os.path.dirname(sys.executable),
         creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
     )
 
