@@ -20,6 +20,7 @@ import sys
 import threading
 import time
 from collections.abc import Callable
+from pathlib import Path
 from typing import IO, Any
 
 FLAG = "--draw-svg"  # a frozen program that is started with only this must call `serve`
@@ -102,7 +103,7 @@ def _process() -> subprocess.Popen[bytes]:
         stdout=subprocess.PIPE,
         stderr=subprocess.DEVNULL,
         # It stays for the next drawing, and Windows cannot remove a folder that a process is in.
-        cwd=os.path.dirname(sys.executable),
+        cwd=Path(sys.executable).parent,
         creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
     )
 
