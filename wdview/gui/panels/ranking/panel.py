@@ -97,7 +97,7 @@ class Panel(QWidget):
             pages.addWidget(page)
             page.chosen.connect(self._show_row)
         self.tabs.currentChanged.connect(pages.setCurrentIndex)
-        self.table.sorted.connect(self._show_verdict)
+        self.table.sorted.connect(self._follow_order)
         top, middle, column = QHBoxLayout(), QHBoxLayout(), QVBoxLayout(self)
         top.addWidget(self.way, 1)
         top.addWidget(self.export)
@@ -174,7 +174,7 @@ class Panel(QWidget):
         self.plot.show_rows(self.run.ranking.rows, self.run.path)
         self.beta_plot.show_rows(self.run.path)
         self._show_words()
-        self._show_verdict()
+        self._follow_order()
 
     def _show_words(self) -> None:
         run, setup = self.run, self.run.setup
@@ -187,12 +187,17 @@ class Panel(QWidget):
         self.again.setText("Rank the rest" if stopped else "Run programs")
         self.again.setVisible(bool(stopped or self._programs_waiting or run.failures))
 
-    def _show_verdict(self) -> None:
-        """Only of all the rows: the best so far would be quoted as the best."""
+    def _follow_order(self) -> None:
+        """The table's order decides the verdict's columns, and so which ties the run prepares."""
         # Two lines whatever the order, so that the table does not move under the pointer.
         first = "psnr" if self.table.key == "ringing_mean" else self.table.key
-        self.run.quoted = self.table.key, first, "ringing_mean"
-        keys = () if self.run.missing else (first, "ringing_mean")
+        keys = first, "ringing_mean"
+        self.run.quoted = self.table.key, *keys
+        self._show_verdict(keys)
+
+    def _show_verdict(self, keys: tuple[str, ...]) -> None:
+        """Only of all the rows: the best so far would be quoted as the best."""
+        keys = () if self.run.missing else keys
         self.verdict.setText("\n".join(filter(None, map(self.run.ranking.verdict, keys))))
         self.verdict.setVisible(bool(self.verdict.text()))
 

@@ -60,12 +60,12 @@ class RankingTable(QTableWidget):
         marked = ranking.marked(self.key)
         self.rows = [row for row, _ in marked]
         with QSignalBlocker(self):
-            self.clearSelection()
             self.setRowCount(len(marked))
             self._fill_header()
             places = ranking.places(self.key)
             for line, (row, tied) in enumerate(marked):
                 self._fill_row(line, row, f"≈{places[line]}" if tied else str(places[line]))
+        self.mark(self._chosen)
         self._fit_columns()
 
     def sort_by(self, key: str) -> None:
@@ -77,7 +77,13 @@ class RankingTable(QTableWidget):
     def mark(self, row_id: str) -> None:
         """Select a row without choosing it anew."""
         self._chosen = row_id
-        self._fill()
+        across = self.horizontalScrollBar().value()
+        with QSignalBlocker(self):
+            self.clearSelection()
+            for line, row in enumerate(self.rows):
+                if row.entrant.id == row_id:
+                    self.selectRow(line)
+        self.horizontalScrollBar().setValue(across)
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)
@@ -111,10 +117,6 @@ class RankingTable(QTableWidget):
             item.setToolTip(tip)
             if index == 1:  # the user's own rows are bold
                 item.setFont(self._font(row.entrant.id != row.entrant.method))
-        if row.entrant.id == self._chosen:
-            across = self.horizontalScrollBar().value()
-            self.selectRow(line)
-            self.horizontalScrollBar().setValue(across)
 
     def _font(self, bold: bool) -> QFont:
         font = self.font()
