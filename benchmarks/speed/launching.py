@@ -76,9 +76,9 @@ def marks(code: str, **env: str) -> dict[str, float]:
     return found
 
 
-def seconds_of(*words: object) -> float:
+def seconds_of(*command: str | Path, **environment: str) -> float:
     start = time.perf_counter()
-    subprocess.run([sys.executable, *map(str, words)], check=True, stdout=subprocess.DEVNULL)
+    subprocess.run(command, env=os.environ | environment, check=True, stdout=subprocess.DEVNULL)
     return time.perf_counter() - start
 
 
@@ -101,8 +101,16 @@ def warm() -> None:
         )
         pairs = [
             (
-                seconds_of("-m", "wdview", "upscale", sprite, "-o", Path(folder, f"{n}.png")),
-                seconds_of("-c", "import numpy, numba"),
+                seconds_of(
+                    sys.executable,
+                    "-m",
+                    "wdview",
+                    "upscale",
+                    sprite,
+                    "-o",
+                    Path(folder, f"{n}.png"),
+                ),
+                seconds_of(sys.executable, "-c", "import numpy, numba"),
             )
             for n in range(6)
         ]
@@ -130,9 +138,7 @@ def app() -> None:
     for method in METHODS:
         with tempfile.TemporaryDirectory() as empty:
             words = "upscale", sample, "--method", method.id, "--quiet", "-o", Path(empty, "a.png")
-            environment, start = os.environ | {"WDVIEW_CACHE_DIR": empty}, time.perf_counter()
-            subprocess.run([APP, *words], env=environment, check=True, stdout=subprocess.DEVNULL)
-            times.append(time.perf_counter() - start)
+            times.append(seconds_of(APP, *words, WDVIEW_CACHE_DIR=empty))
     limit("The app starts, enlarges and saves: the slowest of all methods", max(times), 1)
 
 
